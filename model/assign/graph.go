@@ -1,0 +1,131 @@
+package assign
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"tollscape/model/network"
+)
+
+// A Graph is a network laid out for assignment. Runs may share one.
+type Graph struct {
+	// The arcs out of node n are arcs[first[n]:first[n+1]].
+	first []int32
+	arcs  []arc
+	tail  []int32
+	// deadEnd marks the nodes that no useful route passes through, which a
+	// search labels but need not queue.
+	deadEnd []bool
+	curves  []curve
+	// marks are random numbers, one a link. Their sum identifies a set of links.
+	marks []uint64
+}
+
+type arc struct{ head, link int32 }
+
+// NewGraph lays out a network for a period of the given length in hours.
+func NewGraph(net *network.Network, hours float64) *Graph {
+	g := &Graph{
+		first:   make([]int32, len(net.Nodes)+1),
+		arcs:    make([]arc, len(net.Links)),
+		tail:    make([]int32, len(net.Links)),
+		deadEnd: make([]bool, len(net.Nodes)),
+		curves:  make([]curve, len(net.Links)),
+		marks:   make([]uint64, len(net.Links)),
+	}
+	const none, several = -1, -2
+	neighbor := make([]int32, len(net.Nodes))
+	for n := range neighbor {
+		neighbor[n] = none
+	}
+	meet := func(n, other int32) {
+		if neighbor[n] == none {
+			neighbor[n] = other
+		} else if neighbor[n] != other {
+			neighbor[n] = several
+		}
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	for l := range net.Links {
+		link := &net.Links[l]
+		g.first[link.From+1]++
+		g.tail[l], g.curves[l], g.marks[l] = link.From, newCurve(link, hours), random.Uint64()
+		meet(link.From, link.To)
+		meet(link.To, link.From)
+	}
+	for n := range net.Nodes {
+		g.first[n+1] += g.first[n]
+		g.deadEnd[n] = net.Nodes[n].NoThrough || neighbor[n] != several
+	}
+	filled := make([]int32, len(net.Nodes))
+	for l := range net.Links {
+		from := net.Links[l].From
+		g.arcs[g.first[from]+filled[from]] = arc{head: net.Links[l].To, link: int32(l)}
+		filled[from]++
+	}
+	return g
+}
+
+// A curve is a link's cost: base + scale·(flow·perCapacity)^power.
+type curve struct {
+	base, scale, perCapacity, power float64
+}
+
+func newCurve(l *network.Link, hours float64) curve {
+	if l.Congestible() {
+		return curve{base: l.FreeTime, scale: l.FreeTime * l.B, perCapacity: 1 / (l.Capacity * hours), power: l.Power}
+	}
+	// With a power of zero the B term is a constant.
+	return curve{base: l.FreeTime * (1 + l.B), power: 4}
+}
+
+func (c curve) integral(flow float64) float64 {
+	return flow * (c.base + c.scale*math.Pow(flow*c.perCapacity, c.power)/(c.power+1))
+}
+
+// A linkState fills one cache line with all that a Newton step needs.
+type linkState struct {
+	cost, slope, flow float64
+	curve
+	_ float64
+}
+
+func (l *linkState) set(flow float64) {
+	l.flow = flow
+	ratio := flow * l.perCapacity
+	rise := l.scale * ratio * ratio * ratio // scale·ratio^(power−1)
+	if l.power != 4 {
+		rise = l.generalRise(ratio)
+	}
+	l.cost = l.base + rise*ratio
+	l.slope = l.power * rise * l.perCapacity
+}
+
+func (l *linkState) generalRise(ratio float64) float64 {
+	if l.power == 1 {
+		return l.scale
+	}
+	// The floor keeps the slope of a concave curve finite at zero flow.
+	return l.scale * math.Exp((l.power-1)*math.Log(max(ratio, 1e-12)))
+}
+
+// add changes the flow on each of some links.
+func add(links []linkState, which []int32, change float64) {
+	for _, l := range which {
+		state := &links[l]
+		flow := state.flow + change
+		if flow < 0 {
+			flow = 0
+		}
+		state.set(flow)
+	}
+}
+
+// measure sums the cost and its slope over some links.
+func measure(links []linkState, which []int32) (cost, slope float64) {
+	for _, l := range which {
+		cost += links[l].cost
+		slope += links[l].slope
+	}
+	return cost, slope
+}

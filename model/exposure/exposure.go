@@ -1,0 +1,156 @@
+package exposure
+
+import (
+	"math"
+
+	"github.com/paulmach/orb"
+)
+
+// Air is what there is to breathe on the residents' grid.
+type Air struct {
+	// NOx and PM25 come from roads alone.
+	NOx, PM25 []float32
+	// NO2 turns road NOx into NO2 with its background.
+	NO2 func(roadNOx float64) float64
+}
+
+// Habits says how much of the outdoor air reaches the lungs.
+type Habits struct {
+	// Breathed is the cubic meters that one person breathes in the period.
+	Breathed float64
+	// Indoor is the share of the roads' pollution that gets to where people are.
+	Indoor float64
+	// Aversion is Atkinson's ε.
+	Aversion float64
+}
+
+// Intake returns the grams that people inhale of a concentration from roads
+// (Rodríguez Román, 2015, equations 2.4 and 2.5, with no background).
+func (h Habits) Intake(people, concentration float64) float64 {
+	return people * h.Breathed * h.Indoor * concentration / 1e6
+}
+
+// A Summary describes what one group of residents breathes.
+type Summary struct {
+	People float64
+	// NOx and PM25, from roads, and NO2, with its background, are outdoor means
+	// weighted by population.
+	NOx, PM25, NO2 float64
+	MaxNO2         float64
+	// IntakeNOx and IntakePM25 are grams.
+	IntakeNOx, IntakePM25 float64
+	// Atkinson is the inequality of NOx intake among the group's members
+	// (Rodríguez Román, 2015, equation 4.4): 0 if all breathe alike.
+	Atkinson float64
+}
+
+// A Report summarizes each group. A group with no people has a zero Summary.
+type Report struct {
+	All, Inside, JustOutside Summary
+	ByIncome                 [IncomeGroups]Summary
+	// AtkinsonBetweenIncomes is the inequality that would be left if everyone
+	// breathed the mean of their income group.
+	AtkinsonBetweenIncomes float64
+}
+
+// A Side is where a cell lies in relation to a scheme's cordons.
+type Side uint8
+
+// The sides.
+const (
+	Elsewhere Side = iota
+	JustOutside
+	Inside
+)
+
+// Sides classes the cells as inside an area, outside it by up to fringe meters,
+// or elsewhere.
+func (r *Residents) Sides(area orb.MultiPolygon, fringe float64) []Side {
+	sides := make([]Side, r.People.Len())
+	r.People.NearBoundary(area, fringe, func(cell int) { sides[cell] = JustOutside })
+	r.People.Inside(area, func(cell int) { sides[cell] = Inside })
+	return sides
+}
+
+// Expose sums the air over the residents.
+func (r *Residents) Expose(air Air, sides []Side, habits Habits) Report {
+	var bySide [Inside + 1]tally
+	var byIncome [IncomeGroups]tally
+	for home, cell := range r.homes {
+		nox := float64(air.NOx[cell])
+		one := tally{people: 1, nox: nox, pm25: float64(air.PM25[cell]), no2: air.NO2(nox), utility: utility(nox, habits.Aversion)}
+		people := float64(r.People.Values[cell])
+		// The thin edge of a block, where a cell holds less than half a person,
+		// should not set the highest value.
+		if people >= 0.5 {
+			one.maxNO2 = one.no2
+		}
+		bySide[sides[cell]].add(&one, people)
+		if r.byIncome != nil {
+			for g, people := range &r.byIncome[home] {
+				if people > 0 {
+					byIncome[g].add(&one, float64(people))
+				}
+			}
+		}
+	}
+	var all, between tally
+	for side := range bySide {
+		all.add(&bySide[side], 1)
+	}
+	report := Report{All: all.summary(habits), Inside: bySide[Inside].summary(habits), JustOutside: bySide[JustOutside].summary(habits)}
+	for g := range byIncome {
+		s := byIncome[g].summary(habits)
+		report.ByIncome[g] = s
+		between.add(&tally{people: 1, nox: s.NOx, utility: utility(s.NOx, habits.Aversion)}, s.People)
+	}
+	report.AtkinsonBetweenIncomes = between.summary(habits).Atkinson
+	return report
+}
+
+type tally struct {
+	people, nox, pm25, no2, utility, maxNO2 float64
+}
+
+func (t *tally) add(other *tally, weight float64) {
+	t.people += weight * other.people
+	t.nox += weight * other.nox
+	t.pm25 += weight * other.pm25
+	t.no2 += weight * other.no2
+	t.utility += weight * other.utility
+	if other.maxNO2 > t.maxNO2 {
+		t.maxNO2 = other.maxNO2
+	}
+}
+
+// utility is the term that Atkinson's index averages. Its floor, far below
+// anything measurable, keeps it finite for an aversion of one or more.
+func utility(x, aversion float64) float64 {
+	if x < 1e-6 {
+		x = 1e-6
+	}
+	switch aversion {
+	case 0.75:
+		return math.Sqrt(math.Sqrt(x))
+	case 1:
+		return math.Log(x)
+	}
+	return math.Pow(x, 1-aversion)
+}
+
+func (t *tally) summary(h Habits) Summary {
+	if t.people == 0 {
+		return Summary{}
+	}
+	s := Summary{People: t.people, NOx: t.nox / t.people, PM25: t.pm25 / t.people, NO2: t.no2 / t.people}
+	s.MaxNO2 = max(t.maxNO2, s.NO2)
+	s.IntakeNOx, s.IntakePM25 = h.Intake(s.People, s.NOx), h.Intake(s.People, s.PM25)
+	equivalent := math.Exp(t.utility / t.people)
+	if h.Aversion != 1 {
+		equivalent = math.Pow(t.utility/t.people, 1/(1-h.Aversion))
+	}
+	if s.NOx > 0 {
+		s.Atkinson = max(0, 1-equivalent/s.NOx)
+	}
+	return s
+}

@@ -1,0 +1,111 @@
+// Package exposure says who breathes what: it spreads residents over a grid,
+// and sums concentrations over them. It knows nothing of traffic or of plumes.
+package exposure
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/geo"
+)
+
+// A Block is the residents of one small area, such as a census tract.
+type Block struct {
+	ID     string
+	Center orb.Point
+	People float64
+	// Area is in square meters.
+	Area float64
+	// Income is a typical household's; zero where it is not known.
+	Income float64
+}
+
+// Patch returns where the block's residents are taken to live.
+func (b Block) Patch() geo.Patch { return geo.PatchOfArea(b.Center, b.Area) }
+
+// Headcount sums the residents of some blocks.
+func Headcount(blocks []Block) float64 {
+	total := 0.0
+	for _, b := range blocks {
+		total += b.People
+	}
+	return total
+}
+
+// IncomeGroups is the number of equal parts that residents are ranked into.
+const IncomeGroups = 5
+
+// Residents is a population on a grid.
+type Residents struct {
+	// People counts the residents of each cell.
+	People *geo.Raster
+	// homes lists the cells where anyone lives.
+	homes []int32
+	// byIncome is nil when no block states an income.
+	byIncome [][IncomeGroups]float32
+}
+
+// Settle spreads each block over its area. Whoever lives beyond the grid is
+// left out.
+func Settle(blocks []Block, grid geo.Grid) *Residents {
+	r := &Residents{People: geo.NewRaster(grid)}
+	groups := incomeShares(blocks)
+	var byIncome [][IncomeGroups]float32
+	if groups != nil {
+		byIncome = make([][IncomeGroups]float32, grid.Len())
+	}
+	for i, b := range blocks {
+		b.Patch().Spread(grid, func(cell int, share float64) {
+			people := float32(b.People * share)
+			r.People.Values[cell] += people
+			if groups != nil {
+				for g, part := range groups[i] {
+					byIncome[cell][g] += people * part
+				}
+			}
+		})
+	}
+	for cell, people := range r.People.Values {
+		if people > 0 {
+			r.homes = append(r.homes, int32(cell))
+			if groups != nil {
+				r.byIncome = append(r.byIncome, byIncome[cell])
+			}
+		}
+	}
+	return r
+}
+
+// incomeShares divides each block among the income groups. Blocks of equal
+// income are divided alike, so that their order in the file cannot matter.
+func incomeShares(blocks []Block) [][IncomeGroups]float32 {
+	var ranked []int
+	total := 0.0
+	for i, b := range blocks {
+		if b.Income > 0 && b.People > 0 {
+			ranked = append(ranked, i)
+			total += b.People
+		}
+	}
+	if ranked == nil {
+		return nil
+	}
+	slices.SortFunc(ranked, func(i, j int) int { return cmp.Compare(blocks[i].Income, blocks[j].Income) })
+	shares := make([][IncomeGroups]float32, len(blocks))
+	for below := 0.0; len(ranked) > 0; {
+		tied, people := 0, 0.0
+		for ; tied < len(ranked) && blocks[ranked[tied]].Income == blocks[ranked[0]].Income; tied++ {
+			people += blocks[ranked[tied]].People
+		}
+		for g := range IncomeGroups {
+			low, high := total*float64(g)/IncomeGroups, total*float64(g+1)/IncomeGroups
+			for _, i := range ranked[:tied] {
+				shares[i][g] = float32(max(0, min(below+people, high)-max(below, low)) / people)
+			}
+		}
+		below, ranked = below+people, ranked[tied:]
+	}
+	return shares
+}

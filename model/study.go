@@ -1,0 +1,136 @@
+// Package model says what a study is, and what happens in it under one scheme:
+//
+//	Study + Scheme → link charges → demand ⇄ traffic → emissions → concentrations → exposure → Result
+//
+// It knows nothing of searching or of windows. Lengths are meters in the study's
+// plane and times are seconds, unless a name or a comment says otherwise.
+package model
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/geo"
+	"tollscape/model/air"
+	"tollscape/model/exposure"
+	"tollscape/model/network"
+	"tollscape/model/scheme"
+)
+
+// A Study is a city, the assumptions about it, and the schemes being weighed.
+//
+// What its pointers and slices hold is never changed in place. To edit a study,
+// copy the struct and replace a field: copies then share whatever is unchanged,
+// which is how a Cache and a saved file know what to do again.
+type Study struct {
+	Name string
+	// Fictional marks a made-up place. Every figure then says so.
+	Fictional  bool
+	Plane      geo.Plane
+	Network    *network.Network
+	Demand     *network.Demand
+	Population []exposure.Block
+	Weather    []air.Weather
+	Backdrop   []Landmark
+	Settings   Settings
+	Receptors  []Receptor
+	// Candidates are the ids of the links that the planner would consider tolling.
+	Candidates []string
+	Schemes    []scheme.Scheme
+	// Selected names the scheme being worked on; it is empty for the baseline.
+	Selected string
+	// Notes are what the import assumed or found doubtful.
+	Notes []string
+}
+
+// A Receptor is a place whose air is followed, such as a school.
+type Receptor struct {
+	Name  string
+	Point orb.Point
+}
+
+// A Landmark helps to read the map. It plays no part in any result.
+type Landmark struct {
+	Kind LandmarkKind
+	Name string
+	// Area is empty for a district, of which only the name is shown, at Point.
+	Area  orb.MultiPolygon
+	Point orb.Point
+}
+
+// A LandmarkKind says how a landmark is drawn.
+type LandmarkKind string
+
+// The kinds of landmark.
+const (
+	Water    LandmarkKind = "water"
+	Park     LandmarkKind = "park"
+	District LandmarkKind = "district"
+)
+
+// BaselineName is what the absence of a scheme is called.
+const BaselineName = "No charge"
+
+// SchemeIndex returns the position of the scheme with a name, in any letter
+// case, or -1.
+func (s *Study) SchemeIndex(name string) int {
+	return slices.IndexFunc(s.Schemes, func(other scheme.Scheme) bool { return strings.EqualFold(other.Name, name) })
+}
+
+// Scheme finds a scheme by name. The empty name is the baseline.
+func (s *Study) Scheme(name string) (scheme.Scheme, error) {
+	if i := s.SchemeIndex(name); i >= 0 {
+		return s.Schemes[i], nil
+	}
+	if name == "" || strings.EqualFold(name, BaselineName) {
+		return scheme.Scheme{Name: BaselineName}, nil
+	}
+	names := []string{fmt.Sprintf("%q", BaselineName)}
+	for _, other := range s.Schemes {
+		names = append(names, fmt.Sprintf("%q", other.Name))
+	}
+	return scheme.Scheme{}, fmt.Errorf("the study has no scheme named %q: it has %s", name, strings.Join(names, ", "))
+}
+
+// CheckSchemeName refuses a name that could not be told from the baseline's.
+func CheckSchemeName(name string) error {
+	if strings.TrimSpace(name) == "" {
+		return fmt.Errorf("a scheme needs a name")
+	}
+	if strings.EqualFold(name, BaselineName) {
+		return fmt.Errorf("%q is the name of the baseline", BaselineName)
+	}
+	return nil
+}
+
+// WithScheme returns a copy of the study that has a scheme, in place of any of
+// the same name.
+func (s *Study) WithScheme(added scheme.Scheme) *Study {
+	next := *s
+	next.Schemes = slices.Clone(s.Schemes)
+	if i := s.SchemeIndex(added.Name); i >= 0 {
+		next.Schemes[i] = added
+	} else {
+		next.Schemes = append(next.Schemes, added)
+	}
+	return &next
+}
+
+// Same reports whether two slices are one and the same, which for the parts of
+// a study means that nothing in them has changed.
+func Same[T any](a, b []T) bool { return identify(a) == identify(b) }
+
+type identity[T any] struct {
+	first  *T
+	length int
+}
+
+func identify[T any](s []T) identity[T] {
+	if len(s) == 0 {
+		return identity[T]{}
+	}
+	return identity[T]{&s[0], len(s)}
+}
