@@ -1,5 +1,5 @@
 // Package geo holds the geometry that the rest of Tollscape stands on:
-// coordinate systems, polygons, grids and a spatial index. It knows nothing of
+// coordinate systems, polygons, grids and GeoJSON. It knows nothing of
 // traffic. Unless a name says LonLat, points are meters in a study's Plane.
 package geo
 

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"slices"
+
 	"github.com/paulmach/orb"
 
 	"tollscape/geo"
@@ -70,3 +72,20 @@ func (r *Result) Converged() bool { return r.Before.traffic.Converged && r.After
 
 // HasAir reports whether concentrations were computed.
 func (r *Result) HasAir() bool { return r.sources != nil }
+
+// Reuse returns the result under the names of another study and scheme, or
+// false if they differ from its own in anything that moves a figure.
+func (r *Result) Reuse(study *Study, s scheme.Scheme) (*Result, bool) {
+	old := r.Study
+	settings := study.Settings
+	settings.Currency, settings.Miles = old.Settings.Currency, old.Settings.Miles
+	if study.Network != old.Network || study.Demand != old.Demand || settings != old.Settings ||
+		!Same(study.Population, old.Population) || !Same(study.Weather, old.Weather) || !s.SameCharges(r.Scheme) ||
+		!slices.EqualFunc(study.Receptors, old.Receptors, func(a, b Receptor) bool { return a.Point == b.Point }) {
+		return nil, false
+	}
+	reused := *r
+	reused.Study, reused.Scheme = study, s
+	reused.Warnings = reused.warnings()
+	return &reused, true
+}

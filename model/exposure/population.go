@@ -22,6 +22,9 @@ type Block struct {
 	Income float64
 }
 
+// LargestBlock bounds a block's area.
+const LargestBlock = 1e10
+
 // Patch returns where the block's residents are taken to live.
 func (b Block) Patch() geo.Patch { return geo.PatchOfArea(b.Center, b.Area) }
 

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"tollscape/model"
+	"tollscape/model/studyfile"
+	"tollscape/ui/export"
+)
+
+type exportFlags struct {
+	export.Options
+	scheme, pollutant, output string
+	whole                     bool
+}
+
+func (c *console) exportCommand() *cobra.Command {
+	var f exportFlags
+	command := &cobra.Command{
+		Use: "export STUDY --scheme NAME --layer LAYER -o FILE", Short: "Write a map as PNG, or a layer as GeoJSON", Args: cobra.ExactArgs(1),
+		RunE: c.job(func(ctx context.Context, args []string) error { return c.export(ctx, args[0], f) }),
+	}
+	flags := command.Flags()
+	flags.StringVar(&f.scheme, "scheme", "", "a scheme's name in the study, or a GeoJSON file (default: the one last selected)")
+	flags.StringVar(&f.Layer, "layer", export.Layers()[0], strings.Join(export.Layers(), ", "))
+	flags.StringVar(&f.pollutant, "pollutant", model.NO2.Key(), "no2, nox, pm25 or co; exposure takes nox for no2")
+	flags.BoolVar(&f.Change, "change", false, "show the change from no charge")
+	flags.BoolVar(&f.Before, "before", false, "show the layer with no charge")
+	flags.IntVar(&f.Width, "width", 2400, "a PNG's width in pixels")
+	flags.IntVar(&f.Height, "height", 1800, "a PNG's height in pixels")
+	flags.StringVar(&f.Title, "title", "", "a PNG's title (default: what it shows)")
+	flags.BoolVar(&f.whole, "whole-network", false, "show the whole network in a PNG, not the scheme's surroundings")
+	flags.StringVarP(&f.output, "output", "o", "", "the file to write (.png or .geojson)")
+	command.MarkFlagsMutuallyExclusive("before", "change")
+	return command
+}
+
+func (c *console) export(ctx context.Context, path string, f exportFlags) error {
+	if err := checkOutput(f.output, path, f.scheme); err != nil {
+		return err
+	}
+	for f.Species = 0; f.Species.Key() != strings.ToLower(f.pollutant); f.Species++ {
+		if f.Species == model.SpeciesCount-1 {
+			return misuse("--pollutant is %q, but must be no2, nox, pm25 or co", f.pollutant)
+		}
+	}
+	if err := f.Check(f.output); err != nil {
+		return usageError{err}
+	}
+	_, study, err := studyfile.Open(path)
+	if err != nil {
+		return err
+	}
+	s, err := findScheme(study, cmp.Or(f.scheme, study.Selected))
+	if err != nil {
+		return err
+	}
+	r, err := c.evaluate(ctx, study, s, model.Options{SkipAir: !f.NeedsAir()})
+	if err != nil {
+		return err
+	}
+	if f.whole {
+		f.Extent = new(study.Network.Bound())
+	}
+	if err := export.Write(ctx, f.output, r, f.Options); err != nil {
+		return err
+	}
+	return report(c, struct {
+		File     string   `json:"file"`
+		Warnings []string `json:"warnings"`
+	}{f.output, warningsOf(r)}, [][]string{{"Wrote " + f.output}})
+}

@@ -1,0 +1,194 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"tollscape/model"
+	"tollscape/model/scheme"
+	"tollscape/model/studyfile"
+	"tollscape/ui/plain"
+)
+
+type runFlags struct {
+	scheme, cordon, charge, demand, traffic, save string
+	toll, gap                                     float64
+	linkTolls                                     []string
+	given                                         func(flag string) bool
+}
+
+type runResult struct {
+	Name      string                  `json:"name"`
+	Base      map[string]float64      `json:"base"`
+	Scheme    map[string]float64      `json:"scheme"`
+	Converged bool                    `json:"converged"`
+	Warnings  []string                `json:"warnings"`
+	Seconds   map[model.Stage]float64 `json:"seconds"`
+}
+
+func (c *console) runCommand() *cobra.Command {
+	var f runFlags
+	command := &cobra.Command{
+		Use: "run STUDY", Short: "Evaluate a scheme against no charge", Args: cobra.ExactArgs(1),
+		Long: "Evaluate a scheme against no charge. --cordon and --link-toll add to --scheme.\nWith none of them, the scheme is the one last selected in the study.",
+		RunE: c.job(func(ctx context.Context, args []string) error { return c.run(ctx, args[0], f) }),
+	}
+	flags := command.Flags()
+	f.given = flags.Changed
+	flags.StringVar(&f.scheme, "scheme", "", "a scheme's name in the study, or a GeoJSON file")
+	flags.StringVar(&f.cordon, "cordon", "", "a cordon's boundary (GeoJSON)")
+	flags.Float64Var(&f.toll, "toll", 0, "the cordon's toll")
+	flags.StringVar(&f.charge, "charge", "entry", "what the cordon charges for: entry")
+	flags.StringArrayVar(&f.linkTolls, "link-toll", nil, "a toll on one link, as FROM-TO=X (may be repeated)")
+	flags.StringVar(&f.demand, "demand", "", `"fixed" turns every response but routing off`)
+	flags.StringVar(&f.traffic, "traffic", "static", "the traffic model: static")
+	flags.Float64Var(&f.gap, "gap", 0, "the relative gap to reach (default: the study's)")
+	flags.StringVar(&f.save, "save", "", "keep the scheme in the study under this name")
+	return command
+}
+
+func (f runFlags) check() error {
+	switch {
+	case (f.cordon != "") != f.given("toll"):
+		return errors.New("--cordon and --toll go together")
+	case f.charge != "entry":
+		return misuse("--charge is %q, but the only kind is entry", f.charge)
+	case f.traffic != "static":
+		return misuse("--traffic is %q, but the only model is static", f.traffic)
+	case f.demand != "" && f.demand != "fixed":
+		return misuse("--demand is %q, but can only be fixed", f.demand)
+	case f.given("gap") && checkGap(f.gap) != nil:
+		return checkGap(f.gap)
+	case f.given("save") && model.CheckSchemeName(f.save) != nil:
+		return model.CheckSchemeName(f.save)
+	}
+	for _, text := range f.linkTolls {
+		if _, _, err := parseLinkToll(text); err != nil {
+			return err
+		}
+	}
+	return scheme.CheckToll(f.toll)
+}
+
+func parseLinkToll(text string) (ends string, toll float64, err error) {
+	ends, amount, _ := strings.Cut(text, "=")
+	if toll, err = strconv.ParseFloat(strings.TrimSpace(amount), 64); err != nil || !strings.Contains(ends, "-") {
+		return "", 0, misuse("--link-toll is %q, but must be like 8-4=1.50", text)
+	}
+	if err := scheme.CheckToll(toll); err != nil {
+		return "", 0, misuse("--link-toll %s: %w", text, err)
+	}
+	return ends, toll, nil
+}
+
+// findScheme takes a name in the study first, and then a file.
+func findScheme(study *model.Study, name string) (scheme.Scheme, error) {
+	s, err := study.Scheme(name)
+	if _, missing := os.Stat(name); err != nil && (missing == nil || strings.HasSuffix(strings.ToLower(filepath.Ext(name)), "json")) {
+		return scheme.ReadGeoJSON(name, study.Network, study.Plane)
+	}
+	return s.Clone(), err
+}
+
+func (f runFlags) build(study *model.Study) (scheme.Scheme, error) {
+	if f.cordon == "" && f.linkTolls == nil {
+		return findScheme(study, cmp.Or(f.scheme, study.Selected))
+	}
+	s, err := findScheme(study, f.scheme)
+	if err != nil {
+		return s, err
+	}
+	if f.scheme == "" {
+		s.Name = "Scheme"
+	}
+	if f.cordon != "" {
+		boundary, err := scheme.ReadGeoJSON(f.cordon, study.Network, study.Plane)
+		if err != nil {
+			return s, err
+		}
+		if len(boundary.Cordons) == 0 {
+			return s, errors.New(f.cordon + ": the file has no polygon")
+		}
+		for _, cordon := range boundary.Cordons {
+			cordon.Toll = f.toll
+			s.Cordons = append(s.Cordons, cordon)
+		}
+	}
+	for _, text := range f.linkTolls {
+		ends, toll, _ := parseLinkToll(text)
+		links, err := study.Network.Between(ends)
+		if err != nil {
+			return s, err
+		}
+		for _, l := range links {
+			s.LinkTolls = append(s.LinkTolls, scheme.LinkToll{Link: study.Network.Links[l].ID, Toll: toll})
+		}
+	}
+	return s, nil
+}
+
+func (c *console) run(ctx context.Context, path string, f runFlags) error {
+	if err := f.check(); err != nil {
+		return usageError{err}
+	}
+	file, saved, err := studyfile.Open(path)
+	if err != nil {
+		return err
+	}
+	s, err := f.build(saved)
+	if err != nil {
+		return err
+	}
+	s.Name = cmp.Or(f.save, s.Name)
+	study := new(*saved)
+	study.Settings.Gap = cmp.Or(f.gap, study.Settings.Gap)
+	if f.demand == "fixed" {
+		if study, err = model.WithFixedDemand(ctx, study); err != nil {
+			return err
+		}
+	}
+	r, err := c.evaluate(ctx, study, s, model.Options{})
+	if err != nil {
+		return err
+	}
+	if f.save != "" {
+		next := saved.WithScheme(s)
+		next.Selected = s.Name
+		if err := file.Save(next); err != nil {
+			return err
+		}
+	}
+	return report(c, resultOf(r), rowsOf(r))
+}
+
+func resultOf(r *model.Result) runResult {
+	out := runResult{
+		Name: r.Scheme.Name, Base: map[string]float64{}, Scheme: map[string]float64{},
+		Converged: r.Converged(), Warnings: warningsOf(r), Seconds: r.Seconds,
+	}
+	for _, in := range model.Indicators() {
+		if before, after, ok := in.Of(r); ok {
+			out.Base[in.Key], out.Scheme[in.Key] = before, after
+		}
+	}
+	return out
+}
+
+func rowsOf(r *model.Result) [][]string {
+	rows := [][]string{{r.Study.Name + ", " + r.Study.Settings.Period(), model.BaselineName, r.Scheme.Name, "Change"}}
+	topic := ""
+	for _, row := range plain.Comparison(r) {
+		if row.Topic != topic {
+			topic, rows = row.Topic, append(rows, []string{row.Topic, "", "", ""})
+		}
+		rows = append(rows, []string{"  " + row.Label, row.Before, row.After, row.Change})
+	}
+	return rows
+}

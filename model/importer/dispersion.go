@@ -1,0 +1,99 @@
+package importer
+
+import (
+	"math"
+
+	"tollscape/geo/disk"
+	"tollscape/model/air"
+	"tollscape/model/internal/table"
+	"tollscape/model/network"
+)
+
+// ReadWeather reads a CSV table of weather cases.
+func ReadWeather(path string) ([]air.Weather, error) {
+	var (
+		speed     = table.Required("wind_m_s")
+		from      = table.Required("wind_from_deg")
+		stability = table.Required("stability")
+		mixing    = table.Required("mixing_height_m")
+		weight    = table.Optional("weight")
+		sector    = table.Optional("sector_deg")
+	)
+	t, err := table.Read(path, speed, from, stability, mixing, weight, sector)
+	if err != nil {
+		return nil, err
+	}
+	set := make([]air.Weather, len(t.Rows))
+	for i, row := range t.Rows {
+		w := &set[i]
+		w.Weight = 1
+		if err := row.Numbers(speed.Into(&w.Speed), from.Into(&w.From), mixing.Into(&w.MixingHeight), weight.Into(&w.Weight), sector.Into(&w.Sector)); err != nil {
+			return nil, err
+		}
+		if w.Stability, err = air.ParseStability(row.Text(stability)); err == nil {
+			err = w.Check()
+		}
+		if err != nil {
+			return nil, row.Errorf("%w", err)
+		}
+	}
+	if err := air.CheckWeather(set); err != nil {
+		return nil, disk.Errorf(path, "", "%w", err)
+	}
+	return set, nil
+}
+
+// farthest is more than the Earth is round, in meters.
+const farthest = 1e8
+
+// ReadRoads reads a CSV table of straight roads and what they emit.
+func ReadRoads(path string) ([]air.LineSource, error) {
+	x1, y1, x2, y2 := table.Required("x1"), table.Required("y1"), table.Required("x2"), table.Required("y2")
+	width, rate := table.Required("width_m"), table.Required("ug_per_m_s")
+	t, err := table.Read(path, x1, y1, x2, y2, width, rate)
+	if err != nil {
+		return nil, err
+	}
+	roads := make([]air.LineSource, len(t.Rows))
+	for i, row := range t.Rows {
+		r := &roads[i]
+		if err := row.Numbers(x1.Into(&r.A[0]), y1.Into(&r.A[1]), x2.Into(&r.B[0]), y2.Into(&r.B[1]), width.Into(&r.Width), rate.Into(&r.Rate)); err != nil {
+			return nil, err
+		}
+		if err := network.CheckAmount("ug_per_m_s", r.Rate); err != nil {
+			return nil, row.Errorf("%w", err)
+		}
+		switch {
+		case r.Width < 1 || r.Width > 200:
+			return nil, row.Errorf("width_m is %g, but must be from 1 to 200", r.Width)
+		case max(math.Abs(r.A[0]), math.Abs(r.A[1]), math.Abs(r.B[0]), math.Abs(r.B[1])) > farthest:
+			return nil, row.Errorf("a coordinate is too large to be in meters")
+		}
+	}
+	return roads, nil
+}
+
+// ReadProbes reads a CSV table of points, at breathing height unless it has a
+// column z.
+func ReadProbes(path string) ([]air.Probe, error) {
+	x, y, z := table.Required("x"), table.Required("y"), table.Optional("z")
+	t, err := table.Read(path, x, y, z)
+	if err != nil {
+		return nil, err
+	}
+	probes := make([]air.Probe, len(t.Rows))
+	for i, row := range t.Rows {
+		p := &probes[i]
+		p.Height = air.BreathingHeight
+		if err := row.Numbers(x.Into(&p.Point[0]), y.Into(&p.Point[1]), z.Into(&p.Height)); err != nil {
+			return nil, err
+		}
+		if err := network.CheckAmount("z", p.Height); err != nil {
+			return nil, row.Errorf("%w", err)
+		}
+		if max(math.Abs(p.Point[0]), math.Abs(p.Point[1])) > farthest {
+			return nil, row.Errorf("a coordinate is too large to be in meters")
+		}
+	}
+	return probes, nil
+}

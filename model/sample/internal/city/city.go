@@ -1,0 +1,110 @@
+// Package city generates Wrenmouth, the fictional demo city, from a fixed seed.
+// Every name and figure in it is made up.
+package city
+
+import (
+	"math"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/geo"
+	"tollscape/model"
+	"tollscape/model/air"
+	"tollscape/model/network"
+	"tollscape/model/scheme"
+)
+
+// Plane lies in the open Atlantic, where no one will take a made-up place for a
+// real one.
+var Plane = geo.Plane{Lon: -30, Lat: 45}
+
+const seed = 1907
+
+// A builder is the city as it grows.
+type builder struct {
+	random  *rand.Rand
+	net     network.Network
+	streets []street
+	// junctions are the nodes that local streets may join.
+	junctions []int32
+	parks     []model.Landmark
+	gates     []int32
+}
+
+// Generate makes the city.
+func Generate() *model.Study {
+	b := &builder{random: rand.New(rand.NewPCG(seed, seed)), net: network.Network{Placed: true}}
+	b.layParks()
+	b.layMainRoads()
+	b.layStreets()
+	b.makeLinks()
+	blocks := b.settle()
+	demand := b.travel(b.makeZones(blocks))
+
+	study := &model.Study{
+		Name: "Wrenmouth", Fictional: true, Plane: Plane, Network: &b.net, Demand: demand, Population: blocks,
+		Weather: windRose(), Backdrop: b.backdrop(), Settings: model.DefaultSettings(),
+		Receptors: []model.Receptor{
+			{Name: "Old Town School", Point: place(640, 128)},
+			{Name: "General Hospital", Point: place(1320, 58)},
+			{Name: "Southbank Nursery", Point: place(1330, 281)},
+			{Name: "Kilnside School", Point: place(ringRadius-130, 88)},
+			{Name: "Foundry Clinic", Point: place(ringRadius+120, 308)},
+			{Name: "Saltings School", Point: place(ringRadius-140, 228)},
+		},
+	}
+	study.Settings.DistanceWeight = 0.5
+	bridges := b.bridgeTolls(2)
+	study.Schemes = []scheme.Scheme{
+		{Name: "Central cordon", Cordons: []scheme.Cordon{cordon("Center", boulevardRadius+330, 12, 1)}},
+		{Name: "Inside the ring", Cordons: []scheme.Cordon{cordon("Inner city", ringRadius-420, 16, 2.5)}},
+		{Name: "Bridge tolls", LinkTolls: bridges},
+	}
+	for _, t := range bridges {
+		study.Candidates = append(study.Candidates, t.Link)
+	}
+	study.Selected = study.Schemes[0].Name
+	return study
+}
+
+func cordon(name string, radius float64, corners int, toll float64) scheme.Cordon {
+	var ring orb.Ring
+	for i := range corners {
+		ring = append(ring, place(radius, 8+360*float64(i)/float64(corners)))
+	}
+	return scheme.Cordon{Name: name, Area: orb.MultiPolygon{{append(ring, ring[0])}}, Toll: toll}
+}
+
+func (b *builder) bridgeTolls(toll float64) []scheme.LinkToll {
+	var tolls []scheme.LinkToll
+	for _, l := range b.net.Links {
+		if strings.HasSuffix(l.Name, "Bridge") {
+			tolls = append(tolls, scheme.LinkToll{Link: l.ID, Toll: toll})
+		}
+	}
+	return tolls
+}
+
+// windRose blows mostly from the west-southwest, and most stiffly from there.
+func windRose() []air.Weather {
+	const sectors, prevailing = 12, 245
+	var set []air.Weather
+	for _, regime := range []struct {
+		air.Weather
+		steadiness float64
+	}{
+		{air.Weather{Speed: 1.5, Stability: air.E, MixingHeight: 400, Weight: 0.2}, 0.3},
+		{air.Weather{Speed: 3, Stability: air.D, MixingHeight: 1000, Weight: 0.5}, 0.7},
+		{air.Weather{Speed: 6, Stability: air.D, MixingHeight: 1000, Weight: 0.3}, 1.3},
+	} {
+		for i := range sectors {
+			w := regime.Weather
+			w.From, w.Sector = 360*float64(i)/sectors, 360/sectors
+			w.Weight = math.Round(1000 * w.Weight * math.Exp(regime.steadiness*math.Cos(radians(w.From-prevailing))) / sectors)
+			set = append(set, w)
+		}
+	}
+	return set
+}

@@ -1,0 +1,103 @@
+// Package sample makes the studies that come with Tollscape: a fictional city,
+// and small cases from the literature whose answers are known.
+package sample
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/model"
+	"tollscape/model/air"
+	"tollscape/model/network"
+	"tollscape/model/sample/internal/city"
+	"tollscape/model/scheme"
+)
+
+// Names lists the samples.
+func Names() []string { return []string{"demo", "nine-node", "four-link"} }
+
+// Named makes a sample.
+func Named(name string) (*model.Study, error) {
+	switch name {
+	case "demo":
+		return Demo(), nil
+	case "nine-node":
+		return nineNode(), nil
+	case "four-link":
+		return fourLink(), nil
+	}
+	return nil, fmt.Errorf("there is no sample named %q: there are %s", name, strings.Join(Names(), ", "))
+}
+
+// Demo makes the demo city, which is the same every time.
+func Demo() *model.Study { return city.Generate() }
+
+// textbook starts a study whose nodes are numbered from 1 and placed in
+// kilometers, and in which a toll of 1 weighs as much as a minute.
+func textbook(name string, kilometers []orb.Point, zones ...int) *model.Study {
+	s := &model.Study{
+		Name: name, Fictional: true, Plane: city.Plane, Network: &network.Network{Placed: true},
+		Settings: model.DefaultSettings(), Weather: air.DefaultWeather(),
+	}
+	s.Settings.ValueOfTime, s.Settings.Gap = 60, 1e-10
+	for i, p := range kilometers {
+		s.Network.Nodes = append(s.Network.Nodes, network.Node{ID: strconv.Itoa(i + 1), Point: orb.Point{p[0] * 1000, p[1] * 1000}})
+	}
+	for _, z := range zones {
+		s.Network.Nodes[z-1].Zone = true
+	}
+	return s
+}
+
+func addLink(s *model.Study, from, to int32, l network.Link) {
+	l.ID, l.From, l.To = strconv.Itoa(len(s.Network.Links)+1), from-1, to-1
+	s.Network.Links = append(s.Network.Links, l)
+}
+
+// nineNode is the network of Hearn and Yildirim (2002) with elastic demand, as
+// Zhang (2008) gives it in Tables 3.1 and 3.2. The layout and the lengths, at
+// 48 km/h, are ours.
+func nineNode() *model.Study {
+	s := textbook("Nine nodes", []orb.Point{{-5, 2}, {-5, -2}, {5, 2}, {5, -2}, {-2, 2}, {-2, -2}, {2, 2}, {2, -2}, {0, 0}}, 1, 2, 3, 4)
+	for _, l := range []struct {
+		from, to          int32
+		minutes, capacity float64
+	}{
+		{1, 5, 5, 12}, {1, 6, 6, 18}, {2, 5, 3, 35}, {2, 6, 9, 35}, {5, 6, 4, 11}, {6, 5, 9, 20},
+		{5, 7, 2, 11}, {6, 8, 6, 33}, {5, 9, 8, 26}, {6, 9, 7, 32}, {9, 7, 4, 26}, {9, 8, 8, 30},
+		{7, 8, 4, 36}, {8, 7, 2, 19}, {7, 3, 3, 25}, {7, 4, 6, 24}, {8, 3, 8, 39}, {8, 4, 6, 43},
+	} {
+		addLink(s, l.from, l.to, network.Link{Length: 800 * l.minutes, FreeTime: 60 * l.minutes, Capacity: l.capacity, B: 0.15, Power: 4})
+	}
+	const slope = 0.5 / 60
+	s.Demand = network.NewDemand([]network.Pair{
+		{From: 0, To: 2, Trips: 10, Slope: slope}, {From: 0, To: 3, Trips: 20, Slope: slope},
+		{From: 1, To: 2, Trips: 30, Slope: slope}, {From: 1, To: 3, Trips: 40, Slope: slope},
+	})
+	s.Settings.Response = model.LinearResponse
+	s.Candidates = []string{"18"}
+	s.Schemes = []scheme.Scheme{{Name: "Toll on 8-4", LinkTolls: []scheme.LinkToll{{Link: "18", Toll: 1.08}}}}
+	return s
+}
+
+// fourLink is the example in section 2 of Afandizadeh and Abdolmanafi (2016).
+// Its times are linear in flow. The lengths are those that give its Table 1.
+func fourLink() *model.Study {
+	s := textbook("Four links", []orb.Point{{-1.2, 0.4}, {-1.3, -0.4}, {-0.6, 0}, {1.2, 0}}, 1, 2, 4)
+	for _, l := range []struct {
+		from, to                     int32
+		minutes, perMinute, distance float64
+	}{
+		{1, 4, 2.5, 400, 3500}, {1, 3, 1, 200, 700}, {2, 3, 1, 400, 800}, {3, 4, 0.5, 400, 1800},
+	} {
+		addLink(s, l.from, l.to, network.Link{Length: l.distance, FreeTime: 60 * l.minutes, Capacity: l.perMinute, B: 1 / l.minutes, Power: 1})
+	}
+	s.Network.Links[0].Via = []orb.Point{{-700, 1100}, {700, 1050}}
+	s.Demand = network.NewDemand([]network.Pair{{From: 0, To: 3, Trips: 400}, {From: 1, To: 3, Trips: 300}})
+	s.Settings.Response = model.FixedResponse
+	s.Schemes = []scheme.Scheme{{Name: "Toll on link 4", LinkTolls: []scheme.LinkToll{{Link: "4", Toll: 0.5}}}}
+	return s
+}

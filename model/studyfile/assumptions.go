@@ -1,0 +1,128 @@
+package studyfile
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/geo"
+	"tollscape/geo/gpkg"
+	"tollscape/model"
+	"tollscape/model/air"
+	"tollscape/model/emission"
+)
+
+var studyTable = table{
+	Schema: gpkg.Schema{Name: "study", Description: "One row about the study as a whole", Columns: []string{
+		"format_version INTEGER", "revision INTEGER", "name TEXT", "fictional BOOLEAN", "origin_lon REAL", "origin_lat REAL",
+		"currency TEXT", "miles BOOLEAN", "demand_response TEXT", "selected_scheme TEXT",
+	}},
+	same: func(_, _ *model.Study) bool { return false },
+	write: func(w *writer, s *model.Study) {
+		w.row(formatVersion, w.revision, s.Name, s.Fictional, s.Plane.Lon, s.Plane.Lat,
+			s.Settings.Currency, s.Settings.Miles, string(s.Settings.Response), s.Selected)
+	},
+	read: func(l *loader) error {
+		s, version := l.study, 0
+		s.Settings = model.DefaultSettings()
+		err := l.scan(&version, &l.revision, text{&s.Name}, &s.Fictional, &s.Plane.Lon, &s.Plane.Lat,
+			text{&s.Settings.Currency}, &s.Settings.Miles, &s.Settings.Response, text{&s.Selected})
+		if err == nil && !geo.IsLonLat(orb.Point{s.Plane.Lon, s.Plane.Lat}) {
+			return errors.New("the origin is not a longitude and latitude")
+		}
+		return errors.Join(err, s.Settings.Check())
+	},
+}
+
+var settingsTable = table{
+	Schema: gpkg.Schema{Name: "settings", Description: "Assumptions", Columns: []string{"key TEXT", "value REAL", "unit TEXT"}},
+	same:   func(a, b *model.Study) bool { return a.Settings == b.Settings },
+	write: func(w *writer, s *model.Study) {
+		for _, p := range model.Parameters() {
+			w.row(p.Key, *p.In(&s.Settings), p.Unit)
+		}
+	},
+	read: func(l *loader) error {
+		var key, unit string
+		var value float64
+		if err := l.scan(&key, &value, text{&unit}); err != nil {
+			return err
+		}
+		for _, p := range model.Parameters() {
+			if p.Key == key {
+				*p.In(&l.study.Settings) = value
+				return p.Check(value)
+			}
+		}
+		return fmt.Errorf("there is no setting named %q", key)
+	},
+}
+
+var fleetTable = table{
+	Schema: gpkg.Schema{Name: "fleet", Description: "Each vehicle's share of traffic, and its shares by standard", Columns: []string{
+		"vehicle TEXT", "share REAL", "euro4 REAL", "euro5 REAL", "euro6abc REAL", "euro6d REAL",
+	}},
+	same: func(a, b *model.Study) bool { return a.Settings.Fleet == b.Settings.Fleet },
+	write: func(w *writer, s *model.Study) {
+		for v := range emission.Vehicle(emission.Vehicles) {
+			by := s.Settings.Fleet.Standard[v]
+			w.row(v.Key(), s.Settings.Fleet.Share[v], by[0], by[1], by[2], by[3])
+		}
+	},
+	read: func(l *loader) error {
+		var key string
+		var share float64
+		var by [emission.Standards]float64
+		if err := l.scan(&key, &share, &by[0], &by[1], &by[2], &by[3]); err != nil {
+			return err
+		}
+		for v := range emission.Vehicle(emission.Vehicles) {
+			if v.Key() == key {
+				l.study.Settings.Fleet.Share[v], l.study.Settings.Fleet.Standard[v] = share, by
+				return nil
+			}
+		}
+		return fmt.Errorf("there is no vehicle named %q", key)
+	},
+	finish: func(l *loader) error { return l.study.Settings.Fleet.Check() },
+}
+
+var weatherTable = table{
+	Schema: gpkg.Schema{Name: "weather", Description: "Weighted weather cases", Columns: []string{
+		"wind_m_s REAL", "wind_from_deg REAL", "sector_deg REAL", "stability TEXT", "mixing_height_m REAL", "weight REAL",
+	}},
+	same: func(a, b *model.Study) bool { return model.Same(a.Weather, b.Weather) },
+	write: func(w *writer, s *model.Study) {
+		for _, c := range s.Weather {
+			w.row(c.Speed, c.From, c.Sector, c.Stability.String(), c.MixingHeight, c.Weight)
+		}
+	},
+	read: func(l *loader) (err error) {
+		var c air.Weather
+		var stability string
+		if err := l.scan(&c.Speed, &c.From, orZero(&c.Sector), &stability, &c.MixingHeight, &c.Weight); err != nil {
+			return err
+		}
+		c.Stability, err = air.ParseStability(stability)
+		l.study.Weather = append(l.study.Weather, c)
+		return errors.Join(err, c.Check())
+	},
+	finish: func(l *loader) error { return air.CheckWeather(l.study.Weather) },
+}
+
+var notesTable = table{
+	Schema: gpkg.Schema{Name: "notes", Description: "What the import assumed or doubted", Columns: []string{"note TEXT"}},
+	same:   func(a, b *model.Study) bool { return model.Same(a.Notes, b.Notes) },
+	write: func(w *writer, s *model.Study) {
+		for _, note := range s.Notes {
+			w.row(note)
+		}
+	},
+	read: func(l *loader) error {
+		var note string
+		err := l.scan(text{&note})
+		l.study.Notes = append(l.study.Notes, note)
+		return err
+	},
+}

@@ -1,0 +1,174 @@
+package studyfile
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/geo/gpkg"
+	"tollscape/model"
+	"tollscape/model/network"
+)
+
+func sameNetwork(a, b *model.Study) bool { return a.Network == b.Network }
+
+func ifPlaced(net *network.Network, g orb.Geometry) orb.Geometry {
+	if net.Placed {
+		return g
+	}
+	return nil
+}
+
+func (l *loader) node(id string) (int32, error) {
+	n, ok := l.nodes[id]
+	if !ok {
+		return 0, fmt.Errorf("node %q is missing from the table nodes", id)
+	}
+	return n, nil
+}
+
+func (l *loader) ends(from, to string) (a, b int32, err error) {
+	if a, err = l.node(from); err == nil {
+		b, err = l.node(to)
+	}
+	return a, b, err
+}
+
+func (l *loader) link(id string) error {
+	if _, ok := l.links[id]; !ok {
+		return fmt.Errorf("link %q is missing from the table links", id)
+	}
+	return nil
+}
+
+var nodesTable = table{
+	Schema: gpkg.Schema{Name: "nodes", Description: "Junctions and zone centers", Geometry: "POINT", Columns: []string{"id TEXT", "no_through BOOLEAN"}},
+	same:   sameNetwork,
+	write: func(w *writer, s *model.Study) {
+		for _, n := range s.Network.Nodes {
+			w.feature(ifPlaced(s.Network, n.Point), n.ID, n.NoThrough)
+		}
+	},
+	read: func(l *loader) (err error) {
+		var g gpkg.Geometry
+		var n network.Node
+		if err := l.scan(&g, &n.ID, orZero(&n.NoThrough)); err != nil {
+			return err
+		}
+		net := l.study.Network
+		if net == nil {
+			net = &network.Network{Placed: g.Geometry != nil}
+			l.study.Network, l.nodes, l.links = net, map[string]int32{}, map[string]int{}
+		}
+		if net.Placed != (g.Geometry != nil) {
+			return errors.New("some nodes have a point and others have none")
+		}
+		if _, twice := l.nodes[n.ID]; twice {
+			return fmt.Errorf("node %q is there twice", n.ID)
+		}
+		if net.Placed {
+			n.Point, err = pointOf(g)
+		}
+		l.nodes[n.ID], net.Nodes = int32(len(net.Nodes)), append(net.Nodes, n)
+		return err
+	},
+	finish: func(l *loader) error {
+		if l.study.Network == nil {
+			return errors.New("it is empty")
+		}
+		return nil
+	},
+}
+
+var zonesTable = table{
+	Schema: gpkg.Schema{Name: "zones", Description: "The nodes where trips start and end", Geometry: "POINT", Columns: []string{"node TEXT"}},
+	same:   sameNetwork,
+	write: func(w *writer, s *model.Study) {
+		for _, n := range s.Network.Nodes {
+			if n.Zone {
+				w.feature(ifPlaced(s.Network, n.Point), n.ID)
+			}
+		}
+	},
+	read: func(l *loader) error {
+		var id string
+		if err := l.scan(new(gpkg.Geometry), &id); err != nil {
+			return err
+		}
+		n, err := l.node(id)
+		l.study.Network.Nodes[n].Zone = true
+		return err
+	},
+}
+
+var linksTable = table{
+	Schema: gpkg.Schema{Name: "links", Description: "Roads, one row a direction", Geometry: "LINESTRING", Columns: []string{
+		"id TEXT", "name TEXT", "from_node TEXT", "to_node TEXT", "length_m REAL", "free_time_s REAL", "capacity_per_h REAL",
+		"b REAL", "power REAL", "toll REAL", "lanes INTEGER", "connector BOOLEAN",
+	}},
+	same: sameNetwork,
+	write: func(w *writer, s *model.Study) {
+		net := s.Network
+		for i, k := range net.Links {
+			w.feature(ifPlaced(net, net.Line(i)), k.ID, k.Name, net.Nodes[k.From].ID, net.Nodes[k.To].ID,
+				k.Length, k.FreeTime, k.Capacity, k.B, k.Power, k.Toll, k.Lanes, k.Connector)
+		}
+	},
+	read: func(l *loader) error {
+		var g gpkg.Geometry
+		var k network.Link
+		var from, to string
+		err := l.scan(&g, &k.ID, text{&k.Name}, &from, &to, &k.Length, &k.FreeTime, &k.Capacity, &k.B, &k.Power,
+			orZero(&k.Toll), orZero(&k.Lanes), orZero(&k.Connector))
+		if err != nil {
+			return err
+		}
+		if _, twice := l.links[k.ID]; twice {
+			return fmt.Errorf("link %q is there twice", k.ID)
+		}
+		if k.From, k.To, err = l.ends(from, to); err != nil {
+			return err
+		}
+		if line, _ := g.Geometry.(orb.LineString); len(line) > 2 {
+			k.Via = line[1 : len(line)-1]
+		}
+		net := l.study.Network
+		l.links[k.ID], net.Links = len(net.Links), append(net.Links, k)
+		return errors.Join(k.Check(), checkPlace(orb.LineString(k.Via)))
+	},
+	finish: func(l *loader) error {
+		if l.study.Demand = new(network.Demand); len(l.links) == 0 {
+			return errors.New("it is empty")
+		}
+		return nil
+	},
+}
+
+var demandTable = table{
+	Schema: gpkg.Schema{Name: "demand", Description: "Car trips between zones in the period", Columns: []string{
+		"origin TEXT", "destination TEXT", "trips REAL", "slope_per_s REAL",
+	}},
+	same: func(a, b *model.Study) bool { return a.Demand == b.Demand && sameNetwork(a, b) },
+	write: func(w *writer, s *model.Study) {
+		for _, p := range s.Demand.Pairs {
+			w.row(s.Network.Nodes[p.From].ID, s.Network.Nodes[p.To].ID, p.Trips, p.Slope)
+		}
+	},
+	read: func(l *loader) (err error) {
+		var p network.Pair
+		var from, to string
+		if err := l.scan(&from, &to, &p.Trips, orZero(&p.Slope)); err != nil {
+			return err
+		}
+		if p.From, p.To, err = l.ends(from, to); err != nil {
+			return err
+		}
+		l.study.Demand.Pairs = append(l.study.Demand.Pairs, p)
+		return errors.Join(network.CheckAmount("trips", p.Trips), network.CheckAmount("slope_per_s", p.Slope))
+	},
+	finish: func(l *loader) error {
+		l.study.Demand = network.NewDemand(l.study.Demand.Pairs)
+		return nil
+	},
+}

@@ -1,0 +1,105 @@
+package studyfile
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+
+	"tollscape/geo/gpkg"
+	"tollscape/model"
+	"tollscape/model/exposure"
+	"tollscape/model/network"
+)
+
+var populationTable = table{
+	Schema: gpkg.Schema{Name: "population", Description: "Residents, spread over an area around each point", Geometry: "POINT", Columns: []string{
+		"id TEXT", "people REAL", "area_m2 REAL", "income REAL",
+	}},
+	same: func(a, b *model.Study) bool { return model.Same(a.Population, b.Population) },
+	write: func(w *writer, s *model.Study) {
+		for _, b := range s.Population {
+			w.feature(b.Center, b.ID, b.People, b.Area, sql.NullFloat64{Float64: b.Income, Valid: b.Income > 0})
+		}
+	},
+	read: func(l *loader) (err error) {
+		var g gpkg.Geometry
+		var b exposure.Block
+		if err := l.scan(&g, text{&b.ID}, &b.People, &b.Area, orZero(&b.Income)); err != nil {
+			return err
+		}
+		if b.Center, err = pointOf(g); b.Area > exposure.LargestBlock {
+			return errors.New("area_m2 is over 10,000 km²")
+		}
+		l.study.Population = append(l.study.Population, b)
+		return errors.Join(err, network.CheckAmount("people", b.People), network.CheckAmount("area_m2", b.Area), network.CheckAmount("income", b.Income))
+	},
+}
+
+var receptorsTable = table{
+	Schema: gpkg.Schema{Name: "receptors", Description: "Places whose air is followed", Geometry: "POINT", Columns: []string{"name TEXT"}},
+	same:   func(a, b *model.Study) bool { return model.Same(a.Receptors, b.Receptors) },
+	write: func(w *writer, s *model.Study) {
+		for _, r := range s.Receptors {
+			w.feature(r.Point, r.Name)
+		}
+	},
+	read: func(l *loader) (err error) {
+		var g gpkg.Geometry
+		var r model.Receptor
+		if err := l.scan(&g, text{&r.Name}); err != nil {
+			return err
+		}
+		r.Point, err = pointOf(g)
+		l.study.Receptors = append(l.study.Receptors, r)
+		return err
+	},
+}
+
+func sameBackdrop(a, b *model.Study) bool { return model.Same(a.Backdrop, b.Backdrop) }
+
+var areasTable = table{
+	Schema: gpkg.Schema{Name: "backdrop", Description: "Water and parks", Geometry: "MULTIPOLYGON", Columns: []string{"kind TEXT", "name TEXT"}},
+	same:   sameBackdrop,
+	write: func(w *writer, s *model.Study) {
+		for _, m := range s.Backdrop {
+			if m.Kind != model.District {
+				w.feature(m.Area, string(m.Kind), m.Name)
+			}
+		}
+	},
+	read: func(l *loader) (err error) {
+		var g gpkg.Geometry
+		var m model.Landmark
+		if err := l.scan(&g, &m.Kind, text{&m.Name}); err != nil {
+			return err
+		}
+		if m.Kind != model.Water && m.Kind != model.Park {
+			return fmt.Errorf("kind is %q, but must be water or park", m.Kind)
+		}
+		m.Area, err = areaOf(g)
+		l.study.Backdrop = append(l.study.Backdrop, m)
+		return err
+	},
+}
+
+var districtsTable = table{
+	Schema: gpkg.Schema{Name: "districts", Description: "Names on the map", Geometry: "POINT", Columns: []string{"name TEXT"}},
+	same:   sameBackdrop,
+	write: func(w *writer, s *model.Study) {
+		for _, m := range s.Backdrop {
+			if m.Kind == model.District {
+				w.feature(m.Point, m.Name)
+			}
+		}
+	},
+	read: func(l *loader) (err error) {
+		var g gpkg.Geometry
+		m := model.Landmark{Kind: model.District}
+		if err := l.scan(&g, text{&m.Name}); err != nil {
+			return err
+		}
+		m.Point, err = pointOf(g)
+		l.study.Backdrop = append(l.study.Backdrop, m)
+		return err
+	},
+}

@@ -1,0 +1,139 @@
+// Package export writes a result as a figure or as geographic data. The window
+// and the command line both use it. It knows nothing of Fyne.
+package export
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/geo/disk"
+	"tollscape/model"
+	"tollscape/model/scheme"
+	"tollscape/ui/internal/layer"
+)
+
+// The layers that are not heat maps.
+const (
+	SchemeLayer    = "scheme"
+	ReceptorsLayer = "receptors"
+)
+
+// Layers lists the keys of all that can be exported.
+func Layers() []string {
+	var keys []string
+	for _, l := range layer.All {
+		keys = append(keys, l.Key)
+	}
+	return append(keys, SchemeLayer, ReceptorsLayer)
+}
+
+// Options says what to export. Only Layer is needed.
+type Options struct {
+	Layer   string
+	Species model.Species
+	// Before and Change show the baseline, or the difference from it, in place of
+	// the scheme's outcome.
+	Before, Change bool
+	// Extent defaults, in a figure, to the scheme's surroundings, and in GeoJSON to
+	// the whole study.
+	Extent *orb.Bound
+	// Width and Height are a figure's, in pixels. They default to 2400 × 1800.
+	Width, Height int
+	// Title defaults to what the figure shows.
+	Title string
+	// Show is what a figure has besides its heat; nil for the usual.
+	Show *layer.Show
+}
+
+// The limits of a figure's sides, in pixels.
+const (
+	MinSide = 320
+	MaxSide = 10000
+)
+
+// Check returns what is wrong with the options and the file's name, if anything.
+func (o Options) Check(path string) error {
+	if !slices.Contains(Layers(), o.Layer) {
+		return fmt.Errorf("there is no layer named %q: there are %s", o.Layer, strings.Join(Layers(), ", "))
+	}
+	if !isFigure(path) && !slices.Contains([]string{".geojson", ".json"}, strings.ToLower(filepath.Ext(path))) {
+		return fmt.Errorf("%s: the name must end in .png or .geojson", path)
+	}
+	width, height := o.size()
+	if min(width, height) < MinSide || max(width, height) > MaxSide {
+		return fmt.Errorf("the size is %d × %d, but each side must be from %d to %d pixels", width, height, MinSide, MaxSide)
+	}
+	return nil
+}
+
+func isFigure(path string) bool { return strings.EqualFold(filepath.Ext(path), ".png") }
+
+// choice returns false for a layer that is no heat map.
+func (o Options) choice() (layer.Choice, bool) {
+	choice := layer.Choice{Layer: layer.Traffic, Species: o.Species, Mode: layer.After}
+	if o.Change {
+		choice.Mode = layer.Change
+	} else if o.Before {
+		choice.Mode = layer.Before
+	}
+	i := slices.IndexFunc(layer.All, func(l *layer.Layer) bool { return l.Key == o.Layer })
+	if i >= 0 {
+		choice.Layer = layer.All[i]
+	}
+	return choice.Settled(), i >= 0
+}
+
+// NeedsAir reports whether the export reads concentrations.
+func (o Options) NeedsAir() bool {
+	choice, _ := o.choice()
+	return choice.Layer.OfLink == nil || o.Layer == ReceptorsLayer
+}
+
+// Write exports to a file in the format that its name ends in. If it fails, an
+// earlier file of that name is left as it was.
+func Write(ctx context.Context, path string, r *model.Result, o Options) error {
+	if err := o.Check(path); err != nil {
+		return err
+	}
+	write, err := prepare(ctx, isFigure(path), r, o)
+	if err != nil {
+		return err
+	}
+	return disk.Write(path, write)
+}
+
+// prepare does all that can fail for other reasons than the disk.
+func prepare(ctx context.Context, figure bool, r *model.Result, o Options) (func(io.Writer) error, error) {
+	choice, _ := o.choice()
+	switch {
+	case figure:
+		return preparePNG(ctx, r, o)
+	case o.Layer == SchemeLayer:
+		return func(w io.Writer) error { return scheme.WriteGeoJSON(w, r.Scheme, r.Study.Network, r.Study.Plane) }, nil
+	case o.Layer == ReceptorsLayer && !r.HasAir():
+		return nil, model.ErrNoAir
+	case o.Layer == ReceptorsLayer:
+		return func(w io.Writer) error { return writeReceptors(w, r) }, nil
+	case choice.Layer.OfLink != nil:
+		return func(w io.Writer) error { return writeLinks(w, r, choice) }, nil
+	}
+	return prepareCells(ctx, r, choice, o.Extent)
+}
+
+// caveats is what every export of a result must say about it.
+func caveats(r *model.Result) string {
+	text := "A screening model, for comparing schemes. Made with Tollscape."
+	if r.Study.Fictional {
+		text = "A fictional place. " + text
+	}
+	if !r.Converged() {
+		text = "The traffic did not converge: small changes may be noise. " + text
+	}
+	return text
+}

@@ -1,0 +1,201 @@
+package layer
+
+import (
+	"context"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/geo"
+	"tollscape/model"
+	"tollscape/model/network"
+	"tollscape/ui/internal/render"
+)
+
+// Show says what a map has besides its heat.
+type Show struct {
+	Roads, TollPoints, Receptors, Population, Basemap, Connectors bool
+}
+
+// DefaultShow is what a map starts with.
+var DefaultShow = Show{Roads: true, TollPoints: true, Receptors: true, Basemap: true}
+
+// A Request is everything that decides a map's ground.
+type Request struct {
+	Study *model.Study
+	// Result is nil before there is one. It must be on the study's network.
+	Result  *model.Result
+	Choice  Choice
+	Show    Show
+	View    render.View
+	Palette render.Palette
+}
+
+// A Composer describes maps, and keeps what the next one may reuse. The zero
+// value is ready. It is not safe for concurrent use.
+type Composer struct {
+	result  *model.Result
+	tops    map[Choice]float64
+	rasters []keptRaster
+	roads   *roads
+}
+
+type keptRaster struct {
+	choice Choice
+	*geo.Raster
+}
+
+// follow forgets whatever does not hold for a new result.
+func (c *Composer) follow(r *model.Result) {
+	if r == c.result {
+		return
+	}
+	keep := r.SameBaseline(c.result) && r.Residents == c.result.Residents
+	if c.result = r; c.tops == nil {
+		c.tops = map[Choice]float64{}
+	}
+	maps.DeleteFunc(c.tops, func(choice Choice, _ float64) bool { return !keep || choice.Mode != Before })
+	c.rasters = slices.DeleteFunc(c.rasters, func(k keptRaster) bool { return !keep || k.choice.Mode != Before })
+}
+
+// values returns a choice's values on a grid. They must not be changed.
+func (c *Composer) values(ctx context.Context, r *model.Result, choice Choice, grid geo.Grid) (raster *geo.Raster, err error) {
+	c.follow(r)
+	for i, k := range c.rasters {
+		if k.choice == choice && k.Grid == grid {
+			c.rasters = append(slices.Delete(c.rasters, i, i+1), k)
+			return k.Raster, nil
+		}
+	}
+	switch choice.Mode {
+	case Before:
+		raster, err = choice.Field(ctx, r, r.Before, grid)
+	case After:
+		raster, err = choice.Field(ctx, r, r.After, grid)
+	case Change:
+		raster, err = c.difference(ctx, r, choice, grid)
+	}
+	if err != nil {
+		return nil, err
+	}
+	const kept = 8
+	if len(c.rasters) == kept {
+		c.rasters = slices.Delete(c.rasters, 0, 1)
+	}
+	c.rasters = append(c.rasters, keptRaster{choice, raster})
+	return raster, nil
+}
+
+func (c *Composer) difference(ctx context.Context, r *model.Result, choice Choice, grid geo.Grid) (*geo.Raster, error) {
+	var sides [2]*geo.Raster
+	for _, choice.Mode = range []Mode{Before, After} {
+		var err error
+		if sides[choice.Mode], err = c.values(ctx, r, choice, grid); err != nil {
+			return nil, err
+		}
+	}
+	change := geo.NewRaster(grid)
+	for i := range change.Values {
+		change.Values[i] = sides[After].Values[i] - sides[Before].Values[i]
+	}
+	return change, nil
+}
+
+// gridFor returns a grid of about two pixels a cell that covers a view.
+func gridFor(view render.View) geo.Grid {
+	const mostCells, finest = 1.5e6, 2
+	pixel := view.Meters / view.Density
+	cell := max(1.5*pixel, finest, view.Meters*math.Sqrt(view.Width*view.Height/mostCells))
+	return geo.GridOver(view.Bound(), geo.RoundCell(cell))
+}
+
+// Ground describes a map's ground. Its legend is nil where there is no heat.
+func (c *Composer) Ground(ctx context.Context, q Request) (*render.Ground, *render.Legend, error) {
+	if !q.Study.Network.Placed {
+		return nil, nil, model.ErrNoAir
+	}
+	if c.roads == nil || c.roads.net != q.Study.Network {
+		c.roads = newRoads(q.Study.Network)
+	}
+	g := &render.Ground{Land: q.Palette.Land}
+	var legend *render.Legend
+	if q.Choice = q.Choice.Settled(); q.Result != nil {
+		var err error
+		if legend, err = c.Legend(ctx, q.Result, q.Choice, q.Palette.Dark); err != nil {
+			return nil, nil, err
+		}
+		if g.Scale = legend.Scale; q.Choice.Layer.OfLink != nil {
+			c.roads.addValues(g, q)
+		} else if g.Heat, err = c.values(ctx, q.Result, q.Choice, gridFor(q.View)); err != nil {
+			return nil, nil, err
+		}
+	}
+	if q.Show.Basemap {
+		addBackdrop(g, q)
+	}
+	c.roads.addPlain(g, q)
+	if q.Show.Population {
+		addPopulation(g, q)
+	}
+	return g, legend, nil
+}
+
+func addBackdrop(g *render.Ground, q Request) {
+	for _, m := range q.Study.Backdrop {
+		switch m.Kind {
+		case model.Park:
+			g.Under = append(g.Under, render.Area{Shape: m.Area, Fill: q.Palette.Park})
+			g.Over = append(g.Over, render.Area{Shape: m.Area, Fill: render.Faded(q.Palette.Park, 0.3)})
+		case model.Water:
+			// Water mostly covers the heat: it is what people find their way by.
+			g.Under = append(g.Under, render.Area{Shape: m.Area, Fill: q.Palette.Water})
+			g.Over = append(g.Over, render.Area{Shape: m.Area, Fill: render.Faded(q.Palette.Water, 0.78)})
+		}
+	}
+}
+
+// addPopulation draws a dot for each block, whose area stands for its people.
+func addPopulation(g *render.Ground, q Request) {
+	const densest = 25000 / 1e6 // people per m² at which dots would touch
+	bound := q.View.Bound()
+	for _, b := range q.Study.Population {
+		if radius := math.Sqrt(b.People/densest/math.Pi) / 2; bound.Pad(radius).Contains(b.Center) && b.People > 0 {
+			g.Dots = append(g.Dots, render.Mark{At: b.Center, Radius: max(0.8, radius/q.View.Meters), Fill: render.Faded(q.Palette.Ink, 0.4)})
+		}
+	}
+}
+
+// Home is the extent of a network, less the odd node far out.
+func Home(net *network.Network) orb.Bound {
+	if len(net.Nodes) < 200 {
+		b := net.Bound()
+		return b.Pad(0.1 * max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1]))
+	}
+	var b orb.Bound
+	values := make([]float64, len(net.Nodes))
+	for axis := range 2 {
+		for n := range net.Nodes {
+			values[n] = net.Nodes[n].Point[axis]
+		}
+		slices.Sort(values)
+		trim := len(values) * 15 / 1000
+		b.Min[axis], b.Max[axis] = values[trim], values[len(values)-1-trim]
+	}
+	return b
+}
+
+// Focus is the extent that shows cordons with their surroundings.
+func Focus(net *network.Network, cordons orb.MultiPolygon) orb.Bound {
+	home := Home(net)
+	if len(cordons) == 0 {
+		return home
+	}
+	b := cordons.Bound()
+	size := max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1])
+	if 4*size > max(home.Max[0]-home.Min[0], home.Max[1]-home.Min[1]) {
+		return home.Union(b)
+	}
+	return b.Pad(0.9 * size)
+}

@@ -1,0 +1,183 @@
+// Package layer holds the table of what can be mapped, and turns a result into
+// a description of a map. The table feeds the window, the legend and every
+// export. It knows nothing of Fyne.
+package layer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"tollscape/geo"
+	"tollscape/model"
+	"tollscape/ui/internal/render"
+)
+
+// A Layer is one quantity that can be shown as a heat map. It has either a
+// value everywhere or a value on each link.
+type Layer struct {
+	Key, Label string
+	// Species lists those that the layer can be shown for; none if it does not
+	// depend on one.
+	Species []model.Species
+	// Describe names the quantity, its unit, and its period and basis.
+	Describe func(*model.Settings, model.Species) Description
+	// OfLink is nil for a layer that has a value everywhere.
+	OfLink func(*model.LinkOutcome) float64
+
+	field func(context.Context, *model.Result, *model.Outcome, model.Species, geo.Grid) (*geo.Raster, error)
+	// floor is the value where there is no traffic.
+	floor func(*model.Settings, model.Species) float64
+	// The scale runs through so many stops, which start with these digits.
+	digits []float64
+	stops       int
+	light, dark *render.Ramp
+	less, more  string
+}
+
+// A Description says what a layer's values are.
+type Description struct {
+	Quantity, Unit, Basis string
+}
+
+var (
+	warmLight = render.Sequential(0xfffbd9, 0xfde68a, 0xfbb040, 0xee6a36, 0xc02f5e, 0x771c7c, 0x2a0c52)
+	warmDark  = render.Sequential(0x1d1236, 0x521470, 0xa82a66, 0xe45f36, 0xfba930, 0xfdf3b0)
+	plumLight = render.Sequential(0xfff4ef, 0xfcc9bf, 0xf583a5, 0xc93a98, 0x781484, 0x36065a)
+	plumDark  = render.Sequential(0x22122e, 0x5e1a72, 0xb02f8e, 0xf0709f, 0xfcc0bd, 0xfff1ea)
+	seaLight  = render.Sequential(0xf4f9d2, 0xb5e0a0, 0x55b894, 0x21838e, 0x2b4a86, 0x27104f)
+	seaDark   = render.Sequential(0x1b1a40, 0x2f4f8c, 0x228b8f, 0x52bf82, 0xb5df5a, 0xfbf6a8)
+
+	changeLight = render.Diverging([]uint32{0xf1f4f6, 0xa9cdee, 0x4a8fd8, 0x12408c}, []uint32{0xf7f2ea, 0xfdbf78, 0xe2741a, 0x7f2f04})
+	changeDark  = render.Diverging([]uint32{0x1a2230, 0x1f4f96, 0x4f97e8, 0xc4e2ff}, []uint32{0x281f19, 0x8a420c, 0xe8832a, 0xffddae})
+)
+
+// The layers.
+var (
+	Concentration = &Layer{
+		Key: "concentration", Label: "Concentration", Species: []model.Species{model.NO2, model.NOx, model.PM25, model.CO},
+		Describe: func(s *model.Settings, species model.Species) Description {
+			if species.HasBackground() {
+				return Description{species.String(), "µg/m³", "Mean of " + s.Period() + ", background included"}
+			}
+			return Description{species.String() + " from roads", "µg/m³", "Mean of " + s.Period() + ", no background"}
+		},
+		field: func(ctx context.Context, r *model.Result, o *model.Outcome, s model.Species, g geo.Grid) (*geo.Raster, error) {
+			return r.Map(ctx, o, s, g)
+		},
+		floor: func(s *model.Settings, species model.Species) float64 {
+			return [model.SpeciesCount]float64{model.NO2: s.BackgroundNO2, model.PM25: s.BackgroundPM25}[species]
+		},
+		digits: fineSteps, stops: 5, light: warmLight, dark: warmDark, less: "cleaner", more: "dirtier",
+	}
+	Queue = &Layer{
+		Key: "queue", Label: "Queue length",
+		Describe: func(s *model.Settings, _ model.Species) Description {
+			return Description{"Queue length", "m", "Estimated from overflow at the end of " + s.Period()}
+		},
+		OfLink: func(l *model.LinkOutcome) float64 { return l.QueueLength },
+		digits: wideSteps, stops: 6, light: warmLight, dark: warmDark, less: "shorter", more: "longer",
+	}
+	Exposure = &Layer{
+		Key: "exposure", Label: "Exposure", Species: []model.Species{model.NOx, model.PM25, model.CO},
+		Describe: func(s *model.Settings, species model.Species) Description {
+			return Description{"Road " + species.String() + " inhaled", "mg per km²", "By residents at home, " + s.Period()}
+		},
+		field: inhaled,
+		digits: wideSteps, stops: 6, light: plumLight, dark: plumDark, less: "less", more: "more",
+	}
+	Traffic = &Layer{
+		Key: "traffic", Label: "Traffic",
+		Describe: func(s *model.Settings, _ model.Species) Description {
+			return Description{"Traffic", "vehicles", "In each direction, " + s.Period()}
+		},
+		OfLink: func(l *model.LinkOutcome) float64 { return l.Flow },
+		digits: wideSteps, stops: 6, light: seaLight, dark: seaDark, less: "less", more: "more",
+	}
+
+	// All lists the layers in the order that they are offered.
+	All = []*Layer{Concentration, Queue, Exposure, Traffic}
+)
+
+// ErrNoPopulation is returned for the exposure of a study with no residents.
+var ErrNoPopulation = errors.New("the study has no population, so there is no exposure to map: import one")
+
+// inhaled is the residents' intake on each square kilometer.
+func inhaled(ctx context.Context, r *model.Result, o *model.Outcome, s model.Species, g geo.Grid) (*geo.Raster, error) {
+	if r.HasAir() && r.Residents == nil {
+		return nil, ErrNoPopulation
+	}
+	raster, err := r.Map(ctx, o, s, g)
+	if err != nil {
+		return nil, err
+	}
+	background := Concentration.floor(&r.Study.Settings, s)
+	for i, c := range raster.Values {
+		raster.Values[i] = float32(InhaledAt(r, Density(r, g.Center(i)), max(0, float64(c)-background)))
+	}
+	return raster, nil
+}
+
+// InhaledAt returns the exposure layer's value for a density of residents and a
+// concentration from roads.
+func InhaledAt(r *model.Result, density, concentration float64) float64 {
+	return 1000 * r.Study.Settings.Habits().Intake(density, concentration)
+}
+
+// Density returns the residents per km² at a point, in a result that has some.
+func Density(r *model.Result, p [2]float64) float64 {
+	return r.Residents.People.At(p) * 1e6 / (r.Grid.Cell * r.Grid.Cell)
+}
+
+// A Mode says which side of a result is shown.
+type Mode int
+
+// The modes.
+const (
+	Before Mode = iota
+	After
+	Change
+)
+
+func (m Mode) String() string { return [...]string{"Before", "After", "Change"}[m] }
+
+// A Choice is one heat map.
+type Choice struct {
+	Layer   *Layer
+	Species model.Species
+	Mode    Mode
+}
+
+// Settled returns the choice with a species that its layer can show. NOx stands
+// in for NO2, which has no part that is the roads' alone.
+func (c Choice) Settled() Choice {
+	if c.Layer == Exposure && c.Species == model.NO2 || c.Layer.Species == nil {
+		c.Species = model.NOx
+	}
+	return c
+}
+
+// Describe says what the choice shows.
+func (c Choice) Describe(s *model.Settings) Description {
+	d := c.Layer.Describe(s, c.Settled().Species)
+	if c.Mode == Change {
+		if c.Layer != Concentration {
+			d.Quantity = string(d.Quantity[0]+'a'-'A') + d.Quantity[1:]
+		}
+		d.Quantity = "Change in " + d.Quantity
+	}
+	return d
+}
+
+// Field returns the values, in one outcome, of a layer that has them everywhere.
+func (c Choice) Field(ctx context.Context, r *model.Result, o *model.Outcome, g geo.Grid) (*geo.Raster, error) {
+	if c.Layer.field == nil {
+		return nil, fmt.Errorf("%s has values on links only", c.Layer.Key)
+	}
+	return c.Layer.field(ctx, r, o, c.Settled().Species, g)
+}
+
+// Pick returns before, after or their difference.
+func (m Mode) Pick(before, after float64) float64 {
+	return [...]float64{before, after, after - before}[m]
+}

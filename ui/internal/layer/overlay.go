@@ -1,0 +1,83 @@
+package layer
+
+import (
+	"errors"
+	"image/color"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/model"
+	"tollscape/model/scheme"
+	"tollscape/ui/internal/render"
+)
+
+// Overlay describes a scheme and the study's named places. Charges is nil for
+// a scheme that cannot be run.
+func Overlay(study *model.Study, s scheme.Scheme, charges *scheme.Charges, show Show, p render.Palette) *render.Overlay {
+	o := &render.Overlay{ScaleBar: true, Miles: study.Settings.Miles}
+	var faults []render.Mark
+	for _, c := range s.Cordons {
+		ink, err := p.Accent, c.CheckShape()
+		if err != nil {
+			ink = p.Fault
+		}
+		for _, polygon := range c.Area {
+			for _, ring := range polygon {
+				o.Lines = append(o.Lines, Cased(orb.LineString(ring), 3, ink, p)...)
+			}
+		}
+		if crossing := new(scheme.CrossingError); errors.As(err, &crossing) {
+			for _, at := range crossing.At {
+				faults = append(faults, render.Mark{At: at, Shape: render.Cross, Radius: 11, Fill: p.Fault, Edge: p.Paper})
+			}
+		}
+	}
+	if charges != nil {
+		addTollPoints(o, study, charges, show, p)
+	}
+	if show.Receptors {
+		for _, r := range study.Receptors {
+			o.Marks = append(o.Marks, ReceptorMark(r, p))
+		}
+	}
+	o.Marks = append(o.Marks, faults...)
+	for _, m := range study.Backdrop {
+		if show.Basemap && m.Kind == model.District {
+			o.Labels = append(o.Labels, render.Label{At: m.Point, Text: m.Name, Size: 12, Bold: true, Color: render.Faded(p.Ink, 0.85)})
+		}
+	}
+	return o
+}
+
+func addTollPoints(o *render.Overlay, study *model.Study, charges *scheme.Charges, show Show, p render.Palette) {
+	for _, point := range charges.Points {
+		if point.Cordon < 0 {
+			o.Lines = append(o.Lines, Cased(study.Network.Line(point.Link), 3.5, p.Accent, p)...)
+		}
+		if !show.TollPoints || study.Network.Links[point.Link].Connector && !show.Connectors {
+			continue
+		}
+		o.Marks = append(o.Marks, TollMark(point, p))
+	}
+}
+
+// TollMark returns a toll point's symbol: hollow where nothing is charged.
+func TollMark(point scheme.TollPoint, p render.Palette) render.Mark {
+	switch point.Status {
+	case scheme.Exempt:
+		return render.Mark{At: point.At, Radius: 5, Fill: p.Paper, Edge: p.Muted}
+	case scheme.Passing:
+		return render.Mark{At: point.At, Radius: 5, Fill: p.Paper, Edge: p.Worse}
+	}
+	return render.Mark{At: point.At, Radius: 5.5, Fill: p.Accent, Edge: p.Paper}
+}
+
+// ReceptorMark returns a receptor's symbol.
+func ReceptorMark(r model.Receptor, p render.Palette) render.Mark {
+	return render.Mark{At: r.Point, Shape: render.Diamond, Radius: 7.5, Fill: p.Ink, Edge: p.Paper}
+}
+
+// Cased returns a line with a pale edge, which stands out on any heat.
+func Cased(path orb.LineString, width float64, c color.NRGBA, p render.Palette) []render.Line {
+	return []render.Line{{Path: path, Width: width + 2.6, Color: p.Paper}, {Path: path, Width: width, Color: c}}
+}

@@ -1,0 +1,136 @@
+package layer
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"tollscape/geo"
+	"tollscape/model"
+	"tollscape/model/network"
+	"tollscape/ui/internal/render"
+)
+
+// roads is a network laid out for drawing.
+type roads struct {
+	net      *network.Network
+	lines    []orb.LineString
+	bounds   []orb.Bound
+	opposite []int
+	// typical is the median length of a link, which says how crowded a view is.
+	typical float64
+}
+
+func newRoads(net *network.Network) *roads {
+	r := &roads{net: net, opposite: net.Opposites()}
+	lengths := make([]float64, len(net.Links))
+	for l := range net.Links {
+		line := net.Line(l)
+		r.lines, r.bounds, lengths[l] = append(r.lines, line), append(r.bounds, line.Bound()), planar.Length(line)
+	}
+	slices.Sort(lengths)
+	r.typical = max(1, lengths[len(lengths)/2])
+	return r
+}
+
+// weight scales line widths: thinner where links are short on the screen.
+func (r *roads) weight(view render.View) float64 {
+	return min(max(math.Pow(r.typical/view.Meters/25, 0.4), 0.4), 1.7)
+}
+
+func (c Choice) linkValue(r *model.Result, l int) float64 {
+	return c.Mode.Pick(c.Layer.OfLink(&r.Before.Links[l]), c.Layer.OfLink(&r.After.Links[l]))
+}
+
+// addPlain draws each road once, as wide as its flow or else its capacity.
+func (r *roads) addPlain(g *render.Ground, q Request) {
+	load := func(l int) float64 {
+		switch {
+		case l < 0:
+			return 0
+		case q.Result == nil || len(q.Study.Demand.Pairs) == 0:
+			return 900 * float64(r.net.Links[l].LaneCount())
+		case q.Choice.Mode == Before:
+			return q.Result.Before.Links[l].Flow
+		}
+		return q.Result.After.Links[l].Flow
+	}
+	heaviest := 1e-9
+	for l := range r.net.Links {
+		if !r.net.Links[l].Connector {
+			heaviest = max(heaviest, load(l)+load(r.opposite[l]))
+		}
+	}
+	bound, weight := q.View.Bound(), r.weight(q.View)
+	g.RoadColor = render.Faded(q.Palette.Road, 0.55)
+	if q.Result != nil && q.Choice.Layer.OfLink != nil || q.Choice.Mode == Change {
+		g.RoadColor = render.Faded(q.Palette.Road, 0.36)
+	}
+	for l, line := range r.lines {
+		switch connector := r.net.Links[l].Connector; {
+		case r.opposite[l] > l || !r.bounds[l].Intersects(bound):
+		case connector && q.Show.Connectors:
+			g.Lines = append(g.Lines, render.Line{Path: line, Width: 0.8, Color: render.Faded(q.Palette.Accent, 0.6)})
+		case !connector && q.Show.Roads:
+			g.Roads = append(g.Roads, render.Line{Path: line, Width: weight * (0.5 + 2.1*math.Sqrt((load(l)+load(r.opposite[l]))/heaviest))})
+		}
+	}
+}
+
+// addValues colors each direction of each road, the strongest on top, over a
+// glow that lets the pattern read from across a room.
+func (r *roads) addValues(g *render.Ground, q Request) {
+	type valued struct {
+		link            int
+		value, strength float64
+	}
+	var links []valued
+	bound, zero := q.View.Bound().Pad(40*q.View.Meters), g.Scale.Position(0)
+	for l := range r.lines {
+		if r.net.Links[l].Connector || !r.bounds[l].Intersects(bound) {
+			continue
+		}
+		value := q.Choice.linkValue(q.Result, l)
+		if strength := math.Abs(g.Scale.Position(value)-zero) / (1 - zero); strength > 0.03 {
+			links = append(links, valued{l, value, strength})
+		}
+	}
+	slices.SortStableFunc(links, func(a, b valued) int { return cmp.Compare(a.strength, b.strength) })
+	weight, glow := r.weight(q.View), 11.0
+	if q.Choice.Layer == Traffic {
+		glow = 3.5
+	}
+	g.Heat = geo.NewRaster(geo.GridOver(q.View.Bound(), geo.RoundCell(1.5*q.View.Meters)))
+	for _, v := range links {
+		width := weight * (0.9 + 3.1*v.strength*v.strength)
+		line := render.Line{Path: r.lines[v.link], Width: width, Color: g.Scale.Color(v.value)}
+		if r.opposite[v.link] >= 0 {
+			line.Offset = width/2 + 0.1
+		}
+		g.Lines = append(g.Lines, line)
+		addGlow(g.Heat, line.Path, glow*weight*(0.5+v.strength)*q.View.Meters, v.value)
+	}
+}
+
+// addGlow raises the cells within a distance of a line toward a value, or
+// lowers them, wherever that outweighs what they hold.
+func addGlow(raster *geo.Raster, line orb.LineString, reach, value float64) {
+	for i := 1; i < len(line); i++ {
+		// A long slanting segment is cut up, so that its boxes stay small.
+		pieces := int(min(planar.Distance(line[i-1], line[i])/(4*reach), 200)) + 1
+		for piece := range pieces {
+			a := geo.Between(line[i-1], line[i], float64(piece)/float64(pieces))
+			b := geo.Between(line[i-1], line[i], float64(piece+1)/float64(pieces))
+			raster.Within(a.Bound().Extend(b).Pad(reach), func(cell int, center orb.Point) {
+				if u := 1 - math.Sqrt(planar.DistanceFromSegmentSquared(a, b, center))/reach; u > 0 {
+					if v := 0.6 * value * u * u * u; math.Abs(v) > math.Abs(float64(raster.Values[cell])) {
+						raster.Values[cell] = float32(v)
+					}
+				}
+			})
+		}
+	}
+}
