@@ -4,6 +4,7 @@ package sample
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -16,18 +17,31 @@ import (
 	"tollscape/model/scheme"
 )
 
+var samples = []struct {
+	name, title string
+	make        func() *model.Study
+}{
+	{"demo", "The Demo City", Demo},
+	{"nine-node", "Nine Nodes", nineNode},
+	{"four-link", "Four Links", fourLink},
+}
+
 // Names lists the samples.
-func Names() []string { return []string{"demo", "nine-node", "four-link"} }
+func Names() []string {
+	var names []string
+	for _, s := range samples {
+		names = append(names, s.name)
+	}
+	return names
+}
+
+// Title returns what a menu calls one of the Names.
+func Title(name string) string { return samples[slices.Index(Names(), name)].title }
 
 // Named makes a sample.
 func Named(name string) (*model.Study, error) {
-	switch name {
-	case "demo":
-		return Demo(), nil
-	case "nine-node":
-		return nineNode(), nil
-	case "four-link":
-		return fourLink(), nil
+	if i := slices.Index(Names(), name); i >= 0 {
+		return samples[i].make(), nil
 	}
 	return nil, fmt.Errorf("there is no sample named %q: there are %s", name, strings.Join(Names(), ", "))
 }

@@ -8,6 +8,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/paulmach/orb"
+
 	"tollscape/geo"
 	"tollscape/model"
 	"tollscape/ui/internal/render"
@@ -29,7 +31,7 @@ type Layer struct {
 	// floor is the value where there is no traffic.
 	floor func(*model.Settings, model.Species) float64
 	// The scale runs through so many stops, which start with these digits.
-	digits []float64
+	digits      []float64
 	stops       int
 	light, dark *render.Ramp
 	less, more  string
@@ -65,9 +67,7 @@ var (
 		field: func(ctx context.Context, r *model.Result, o *model.Outcome, s model.Species, g geo.Grid) (*geo.Raster, error) {
 			return r.Map(ctx, o, s, g)
 		},
-		floor: func(s *model.Settings, species model.Species) float64 {
-			return [model.SpeciesCount]float64{model.NO2: s.BackgroundNO2, model.PM25: s.BackgroundPM25}[species]
-		},
+		floor:  background,
 		digits: fineSteps, stops: 5, light: warmLight, dark: warmDark, less: "cleaner", more: "dirtier",
 	}
 	Queue = &Layer{
@@ -83,7 +83,7 @@ var (
 		Describe: func(s *model.Settings, species model.Species) Description {
 			return Description{"Road " + species.String() + " inhaled", "mg per km²", "By residents at home, " + s.Period()}
 		},
-		field: inhaled,
+		field:  inhaled,
 		digits: wideSteps, stops: 6, light: plumLight, dark: plumDark, less: "less", more: "more",
 	}
 	Traffic = &Layer{
@@ -111,22 +111,22 @@ func inhaled(ctx context.Context, r *model.Result, o *model.Outcome, s model.Spe
 	if err != nil {
 		return nil, err
 	}
-	background := Concentration.floor(&r.Study.Settings, s)
 	for i, c := range raster.Values {
-		raster.Values[i] = float32(InhaledAt(r, Density(r, g.Center(i)), max(0, float64(c)-background)))
+		raster.Values[i] = float32(InhaledAt(r, g.Center(i), s, float64(c)))
 	}
 	return raster, nil
 }
 
-// InhaledAt returns the exposure layer's value for a density of residents and a
-// concentration from roads.
-func InhaledAt(r *model.Result, density, concentration float64) float64 {
-	return 1000 * r.Study.Settings.Habits().Intake(density, concentration)
+// InhaledAt returns the exposure layer's value at a point with a given
+// concentration, in a result that has residents.
+func InhaledAt(r *model.Result, p orb.Point, s model.Species, concentration float64) float64 {
+	settings := &r.Study.Settings
+	perKm2 := r.Residents.People.At(p) * 1e6 / (r.Grid.Cell * r.Grid.Cell)
+	return 1000 * settings.Habits().Intake(perKm2, max(0, concentration-background(settings, s)))
 }
 
-// Density returns the residents per km² at a point, in a result that has some.
-func Density(r *model.Result, p [2]float64) float64 {
-	return r.Residents.People.At(p) * 1e6 / (r.Grid.Cell * r.Grid.Cell)
+func background(s *model.Settings, species model.Species) float64 {
+	return [model.SpeciesCount]float64{model.NO2: s.BackgroundNO2, model.PM25: s.BackgroundPM25}[species]
 }
 
 // A Mode says which side of a result is shown.

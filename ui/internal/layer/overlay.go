@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"tollscape/geo"
 	"tollscape/model"
 	"tollscape/model/scheme"
 	"tollscape/ui/internal/render"
@@ -28,7 +29,7 @@ func Overlay(study *model.Study, s scheme.Scheme, charges *scheme.Charges, show 
 		}
 		if crossing := new(scheme.CrossingError); errors.As(err, &crossing) {
 			for _, at := range crossing.At {
-				faults = append(faults, render.Mark{At: at, Shape: render.Cross, Radius: 11, Fill: p.Fault, Edge: p.Paper})
+				faults = append(faults, CrossingMark(at, p))
 			}
 		}
 	}
@@ -72,6 +73,11 @@ func TollMark(point scheme.TollPoint, p render.Palette) render.Mark {
 	return render.Mark{At: point.At, Radius: 5.5, Fill: p.Accent, Edge: p.Paper}
 }
 
+// CrossingMark returns the symbol for where a boundary crosses itself.
+func CrossingMark(at orb.Point, p render.Palette) render.Mark {
+	return render.Mark{At: at, Shape: render.Cross, Radius: 11, Fill: p.Fault, Edge: p.Paper}
+}
+
 // ReceptorMark returns a receptor's symbol.
 func ReceptorMark(r model.Receptor, p render.Palette) render.Mark {
 	return render.Mark{At: r.Point, Shape: render.Diamond, Radius: 7.5, Fill: p.Ink, Edge: p.Paper}
@@ -80,4 +86,9 @@ func ReceptorMark(r model.Receptor, p render.Palette) render.Mark {
 // Cased returns a line with a pale edge, which stands out on any heat.
 func Cased(path orb.LineString, width float64, c color.NRGBA, p render.Palette) []render.Line {
 	return []render.Line{{Path: path, Width: width + 2.6, Color: p.Paper}, {Path: path, Width: width, Color: c}}
+}
+
+// Ring returns a circle that draws the eye to a place.
+func Ring(at orb.Point, radius float64, p render.Palette) []render.Line {
+	return Cased(orb.LineString(geo.Circle(at, radius, 32)), 2.5, p.Fault, p)
 }

@@ -1,0 +1,178 @@
+package editor
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"tollscape/model"
+	"tollscape/model/network"
+	"tollscape/model/scheme"
+)
+
+// roads finds links on the map.
+type roads struct {
+	net      *network.Network
+	byID     map[string]int
+	opposite []int
+	bounds   []orb.Bound
+}
+
+func newRoads(net *network.Network) *roads {
+	r := &roads{net: net, byID: net.LinksByID(), opposite: net.Opposites(), bounds: make([]orb.Bound, len(net.Links))}
+	for l := range net.Links {
+		r.bounds[l] = net.Line(l).Bound()
+	}
+	return r
+}
+
+// RoadAt returns the link nearest to a point, within a distance. Of a road's two
+// directions it is the one drawn on that side, which is the right.
+func (e *Editor) RoadAt(p orb.Point, within float64) (link int, found bool) {
+	r, near := e.roads, p.Bound().Pad(within)
+	for l, bound := range r.bounds {
+		if !bound.Intersects(near) || r.net.Links[l].Connector || r.opposite[l] > l || !r.net.Placed {
+			continue
+		}
+		line := r.net.Line(l)
+		for i := 1; i < len(line); i++ {
+			a, b := line[i-1], line[i]
+			if d := planar.DistanceFromSegment(a, b, p); d < within {
+				within, link, found = d, l, true
+				if left := (b[0]-a[0])*(p[1]-a[1]) > (b[1]-a[1])*(p[0]-a[0]); left && r.opposite[l] >= 0 {
+					link = r.opposite[l]
+				}
+			}
+		}
+	}
+	return link, found
+}
+
+// Directions returns the one or two links of a link's road, in the network's order.
+func (e *Editor) Directions(link int) []int {
+	if back := e.roads.opposite[link]; back >= 0 {
+		return []int{min(link, back), max(link, back)}
+	}
+	return []int{link}
+}
+
+// Heading names a link's direction, as in "Northbound".
+func (e *Editor) Heading(link int) string {
+	net := e.study.Network
+	if !net.Placed {
+		return net.Ends(link)
+	}
+	a, b := net.Nodes[net.Links[link].From].Point, net.Nodes[net.Links[link].To].Point
+	quarter := int(math.Round(math.Atan2(b[1]-a[1], b[0]-a[0])/(math.Pi/2))+4) % 4
+	return [...]string{"Eastbound", "Northbound", "Westbound", "Southbound"}[quarter]
+}
+
+// Picking says what the link tool does with a road.
+type Picking struct {
+	// Candidate makes it a candidate, in place of tolling it.
+	Candidate bool
+	// OneWay takes only the direction on the side that was clicked.
+	OneWay bool
+}
+
+// Picking returns how the link tool is set.
+func (e *Editor) Picking() Picking { return e.picking }
+
+// SetPicking sets the link tool.
+func (e *Editor) SetPicking(p Picking) {
+	e.picking = p
+	e.OnChange()
+}
+
+// pick tolls a road, or makes it a candidate. A second click takes that back.
+func (e *Editor) pick(link int) {
+	links := e.Directions(link)
+	if e.picking.OneWay {
+		links = []int{link}
+	}
+	e.selection = Selection{Kind: Road, Index: link}
+	if _, tolled := e.LinkToll(link); e.picking.Candidate {
+		e.SetCandidates(links, !e.IsCandidate(link))
+	} else {
+		e.SetTolled(links, !tolled)
+	}
+}
+
+// LinkToll returns a link's own toll in the selected scheme, if it has one.
+func (e *Editor) LinkToll(link int) (toll float64, tolled bool) {
+	for _, t := range e.Scheme().LinkTolls {
+		if t.Link == e.study.Network.Links[link].ID {
+			toll, tolled = toll+t.Toll, true
+		}
+	}
+	return toll, tolled
+}
+
+// LinkIndex returns the index of the link with an id.
+func (e *Editor) LinkIndex(id string) int { return e.roads.byID[id] }
+
+func (e *Editor) among(links []int, id string) bool { return slices.Contains(links, e.roads.byID[id]) }
+
+func (e *Editor) dropTolls(s *scheme.Scheme, links []int) {
+	s.LinkTolls = slices.DeleteFunc(s.LinkTolls, func(t scheme.LinkToll) bool { return e.among(links, t.Link) })
+}
+
+// SetTolled gives links a toll, that of the link last tolled, or removes theirs.
+func (e *Editor) SetTolled(links []int, tolled bool) {
+	if !tolled {
+		e.Edit("remove toll", inScheme(func(s *scheme.Scheme) { e.dropTolls(s, links) }))
+		return
+	}
+	toll := e.UsualToll()
+	if tolls := e.Scheme().LinkTolls; len(tolls) > 0 {
+		toll = tolls[len(tolls)-1].Toll
+	}
+	e.Edit("toll link", inScheme(func(s *scheme.Scheme) { e.putTolls(s, links, toll) }))
+}
+
+func (e *Editor) putTolls(s *scheme.Scheme, links []int, toll float64) {
+	e.dropTolls(s, links)
+	for _, l := range links {
+		s.LinkTolls = append(s.LinkTolls, scheme.LinkToll{Link: e.study.Network.Links[l].ID, Toll: toll})
+	}
+}
+
+// SetLinkTolls changes the toll of links, as it is typed or slid.
+func (e *Editor) SetLinkTolls(links []int, toll float64) {
+	differs := func(l int) bool {
+		now, tolled := e.LinkToll(l)
+		return !tolled || now != toll
+	}
+	if scheme.CheckToll(toll) == nil && slices.ContainsFunc(links, differs) {
+		e.adjust("change toll", inScheme(func(s *scheme.Scheme) { e.putTolls(s, links, toll) }))
+	}
+}
+
+// IsCandidate reports whether a link is a candidate for tolling.
+func (e *Editor) IsCandidate(link int) bool {
+	return slices.Contains(e.study.Candidates, e.study.Network.Links[link].ID)
+}
+
+// SetCandidates makes links candidates, or not.
+func (e *Editor) SetCandidates(links []int, candidate bool) {
+	e.Edit("change candidates", func(study *model.Study) {
+		study.Candidates = slices.DeleteFunc(slices.Clone(study.Candidates), func(id string) bool { return e.among(links, id) })
+		for _, l := range links {
+			if candidate {
+				study.Candidates = append(study.Candidates, study.Network.Links[l].ID)
+			}
+		}
+	})
+}
+
+// clearRoad removes a road's tolls or, if it has none, its candidacy.
+func (e *Editor) clearRoad(link int) {
+	links := e.Directions(link)
+	if slices.ContainsFunc(e.Scheme().LinkTolls, func(t scheme.LinkToll) bool { return e.among(links, t.Link) }) {
+		e.SetTolled(links, false)
+	} else if slices.ContainsFunc(links, e.IsCandidate) {
+		e.SetCandidates(links, false)
+	}
+}

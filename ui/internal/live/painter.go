@@ -1,0 +1,128 @@
+package live
+
+import (
+	"context"
+	"image"
+
+	"tollscape/model"
+	"tollscape/ui/internal/layer"
+	"tollscape/ui/internal/render"
+)
+
+// A Painter draws the map in two steps on two goroutines. The ground is slow,
+// and drawn only when it changes. Each frame is quick: the last ground, moved to
+// the current view, under the overlay.
+type Painter struct {
+	// Image is the last frame.
+	Image *image.RGBA
+	// Err says why the chosen heat map cannot be shown.
+	Err error
+
+	dispatch Dispatcher
+	onFrame  func()
+	fonts    *render.Fonts
+	composer layer.Composer
+	grounds  Worker
+	frames   Worker
+	cancel   context.CancelFunc
+
+	wanted  layer.Request
+	overlay *render.Overlay
+	stale   bool
+	ground  ground
+	// framed is the ground that Image has at full strength, if any.
+	framed layer.Request
+}
+
+type ground struct {
+	layer.Request
+	image  *image.RGBA
+	legend *render.Legend
+}
+
+// NewPainter returns a painter that calls onFrame when Image has changed.
+func NewPainter(dispatch Dispatcher, onFrame func(), fonts *render.Fonts) *Painter {
+	return &Painter{dispatch: dispatch, onFrame: onFrame, fonts: fonts, cancel: func() {}}
+}
+
+// sameGround looks past the study: its edits show in the overlay or in the result.
+func sameGround(a, b layer.Request) bool {
+	if a.Study == nil || b.Study == nil || a.Show.Population && len(a.Study.Population) != len(b.Study.Population) {
+		return false
+	}
+	a.Study, a.Show.TollPoints, a.Show.Receptors = b.Study, b.Show.TollPoints, b.Show.Receptors
+	return a == b
+}
+
+// Paint asks for a map. Stale dims its result, as one of a scheme that has since
+// changed.
+func (p *Painter) Paint(request layer.Request, overlay *render.Overlay, stale bool) {
+	previous := p.wanted
+	p.wanted, p.overlay, p.stale = request, overlay, stale
+	if !sameGround(request, previous) {
+		// While the map is dragged, grounds that are a little behind beat none.
+		if request.Result != previous.Result || request.Choice != previous.Choice {
+			p.cancel()
+		}
+		p.paintGround(request)
+	}
+	p.paintFrame()
+}
+
+// Shows reports whether Image has a heat map of a result, undimmed.
+func (p *Painter) Shows(r *model.Result, choice layer.Choice) bool {
+	return p.framed.Result == r && p.framed.Choice == choice
+}
+
+func (p *Painter) paintGround(request layer.Request) {
+	ctx, cancel := context.WithCancel(context.Background())
+	p.cancel = cancel
+	p.grounds.Submit(func() {
+		defer cancel()
+		g := ground{Request: request}
+		draw := func() error {
+			described, legend, err := p.composer.Ground(ctx, request)
+			if err == nil {
+				g.image, g.legend = render.DrawGround(request.View, described), legend
+			}
+			return err
+		}
+		err := Guard(draw)
+		if ctx.Err() != nil {
+			return
+		}
+		if err != nil {
+			request.Result = nil
+			_ = Guard(draw) // the first error is the one to tell
+		}
+		p.dispatch(func() {
+			p.ground, p.Err = g, err
+			p.paintFrame()
+		})
+	})
+}
+
+func (p *Painter) paintFrame() {
+	const dimmed = 0.4
+	g, wanted, overlay, fade := p.ground, p.wanted, *p.overlay, 0.0
+	if overlay.Legend = g.legend; p.stale || g.Result != wanted.Result {
+		fade = dimmed
+	}
+	p.frames.Submit(func() {
+		var img *image.RGBA
+		err := Guard(func() error {
+			img = render.Reframe(g.image, g.View, wanted.View, wanted.Palette.Land, fade)
+			render.DrawOverlay(img, wanted.View, &overlay, wanted.Palette, p.fonts)
+			return nil
+		})
+		p.dispatch(func() {
+			if p.Image, p.framed = img, g.Request; fade > 0 {
+				p.framed = layer.Request{}
+			}
+			if err != nil {
+				p.Err = err
+			}
+			p.onFrame()
+		})
+	})
+}

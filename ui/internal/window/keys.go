@@ -1,0 +1,106 @@
+package window
+
+import (
+	"runtime"
+	"slices"
+
+	"fyne.io/fyne/v2"
+
+	"tollscape/ui/internal/editor"
+	"tollscape/ui/internal/layer"
+	"tollscape/ui/internal/widgets"
+)
+
+// Single keys, in the order of the tools, the layers and the modes.
+var (
+	toolKeys  = []fyne.KeyName{fyne.KeyS, fyne.KeyD, fyne.KeyT, fyne.KeyR}
+	layerKeys = []fyne.KeyName{fyne.Key1, fyne.Key2, fyne.Key3, fyne.Key4}
+	modeKeys  = []fyne.KeyName{fyne.KeyB, fyne.KeyA, fyne.KeyC}
+)
+
+// onKey hears the keys that no field has taken.
+func (w *Window) onKey(event *fyne.KeyEvent) {
+	key, top := event.Name, w.Canvas().Overlays().Top()
+	if key == fyne.KeyEnter {
+		key = fyne.KeyReturn
+	}
+	if n := len(w.modals); n > 0 && top == fyne.CanvasObject(w.modals[n-1].popUp) {
+		switch key {
+		case fyne.KeyEscape:
+			w.modals[n-1].close()
+		case fyne.KeyReturn:
+			w.modals[n-1].submit()
+		}
+	} else if top == nil && w.screen != nil {
+		w.screen.onKey(key)
+	}
+}
+
+func (s *screen) onKey(key fyne.KeyName) {
+	if i := slices.Index(toolKeys, key); i >= 0 {
+		s.setTool(editor.Tool(i))
+	}
+	if i := slices.Index(layerKeys, key); i >= 0 {
+		s.setChoice(func(c *layer.Choice) { c.Layer = layer.All[i] })
+	}
+	if i := slices.Index(modeKeys, key); i >= 0 {
+		s.setChoice(func(c *layer.Choice) { c.Mode = layer.Mode(i) })
+	}
+	const step = 80
+	pan := func(dx, dy float64) { s.mapView.move(s.mapView.view.Pan(dx, dy)) }
+	switch key {
+	case fyne.KeyEscape:
+		s.mapView.found = nil
+		s.editor.Cancel()
+	case fyne.KeyReturn:
+		s.editor.Finish()
+	case fyne.KeyDelete, fyne.KeyBackspace:
+		s.editor.Delete()
+	case fyne.KeyF:
+		s.fitNetwork()
+	case fyne.KeyPlus, fyne.KeyEqual:
+		s.mapView.zoom(1.5)
+	case fyne.KeyMinus:
+		s.mapView.zoom(1 / 1.5)
+	case fyne.KeyLeft:
+		pan(step, 0)
+	case fyne.KeyRight:
+		pan(-step, 0)
+	case fyne.KeyUp:
+		pan(0, step)
+	case fyne.KeyDown:
+		pan(0, -step)
+	}
+}
+
+func (w *Window) showKeys() {
+	control := "Ctrl+"
+	if runtime.GOOS == "darwin" {
+		control = "Cmd+"
+	}
+	column := widgets.Column(5)
+	for _, row := range [][2]string{
+		{"Drag, or the arrow keys", "Pan"},
+		{"Wheel, + and −", "Zoom"},
+		{"F", "Fit the network"},
+		{"S, D, T, R", "Select, Draw cordon, Toll a link, Receptor"},
+		{"1, 2, 3, 4", "Concentration, Queue length, Exposure, Traffic"},
+		{"B, A, C", "Before, After, Change"},
+		{"Enter or a double click", "Close the cordon being drawn"},
+		{"Drag a corner", "Move it. A small square between two adds one"},
+		{"Drag inside a cordon", "Move all of it, if it is selected"},
+		{"Right-click a toll point", "Exempt that link, or charge it"},
+		{"Delete", "Remove the selected corner, cordon, toll or receptor"},
+		{"Esc", "Cancel, or select nothing"},
+		{control + "Z, " + control + "Y", "Undo, redo"},
+	} {
+		column.Add(labeled(row[0], 180, widgets.NewText(row[1], widgets.Body)))
+	}
+	w.newModal("Mouse and keys", 540, column).show()
+}
+
+func (w *Window) showAbout() {
+	w.newModal("Tollscape", 460, paragraph("Draw a charging cordon or pick toll links, and see what happens to traffic, queues, "+
+		"the air and the people who breathe it.\n\nIt is a screening model for comparing schemes, not a regulatory one. Its dispersion follows "+
+		"CALINE3 (Benson, 1979), its emission factors the EMEP/EEA guidebook, and its exposure Rodríguez Román (2015).", 460)).show()
+}

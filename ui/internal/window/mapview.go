@@ -1,0 +1,272 @@
+package window
+
+import (
+	"math"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/widget"
+	"github.com/paulmach/orb"
+
+	"tollscape/model/scheme"
+	"tollscape/ui/internal/editor"
+	"tollscape/ui/internal/layer"
+	"tollscape/ui/internal/live"
+	"tollscape/ui/internal/render"
+	"tollscape/ui/internal/widgets"
+)
+
+// A mapView shows the painter's frames, and turns the mouse into the editor's
+// gestures.
+type mapView struct {
+	widget.BaseWidget
+	s       *screen
+	painter *live.Painter
+	picture *canvas.Image
+	tip     *tooltip
+	view    render.View
+	// fitted is the extent to keep in view through a resize, until the user moves.
+	fitted *orb.Bound
+	// found are places that a warning points to, marked until the next click.
+	found []orb.Point
+
+	cursor  desktop.Cursor
+	pressed fyne.Position
+	gesture gesture
+	lastTap struct {
+		at   fyne.Position
+		when time.Time
+	}
+}
+
+type gesture int
+
+const (
+	resting gesture = iota
+	panning
+	moving
+)
+
+func newMapView(s *screen) *mapView {
+	fonts, _ := mapFonts() // New has read them already
+	m := &mapView{s: s, picture: canvas.NewImageFromImage(nil), cursor: desktop.DefaultCursor}
+	m.picture.ScaleMode = canvas.ImageScaleFastest
+	m.painter, m.tip = live.NewPainter(s.dispatch, m.onFrame, fonts), newTooltip(s)
+	m.fitted = new(layer.Focus(s.study().Network, s.editor.Scheme().Area()))
+	m.ExtendBaseWidget(m)
+	return m
+}
+
+// CreateRenderer implements fyne.Widget.
+func (m *mapView) CreateRenderer() fyne.WidgetRenderer {
+	return widget.NewSimpleRenderer(container.NewStack(widgets.NewBox(widgets.Panel, widgets.Clear, 0), m.picture, container.NewWithoutLayout(m.tip.object)))
+}
+
+// Resize implements fyne.Widget.
+func (m *mapView) Resize(size fyne.Size) {
+	changed := size != m.Size()
+	if m.BaseWidget.Resize(size); changed {
+		m.update()
+	}
+}
+
+func (m *mapView) placed() bool { return m.s.study().Network.Placed }
+
+func (m *mapView) update() {
+	size := m.Size()
+	if !m.placed() || size.Width < 1 || size.Height < 1 {
+		return
+	}
+	const probe = 1000
+	pixels, _ := m.s.Canvas().PixelCoordinateForPosition(fyne.NewPos(probe, 0))
+	m.view.Width, m.view.Height, m.view.Density = float64(size.Width), float64(size.Height), float64(pixels)/probe
+	if m.fitted != nil {
+		m.view = m.view.Fit(*m.fitted)
+	}
+	s, palette := m.s, widgets.Palette()
+	if !s.runner.Current || s.runner.Result != m.tip.of {
+		widgets.SetVisible(m.tip.object, false)
+	}
+	overlay := s.editor.Overlay(m.view, s.show, palette)
+	for _, p := range m.found {
+		overlay.Lines = append(overlay.Lines, layer.Ring(p, 16*m.view.Meters, palette)...)
+	}
+	m.painter.Paint(layer.Request{
+		Study: s.study(), Result: s.runner.Result, Choice: s.choice, Show: s.show, View: m.view, Palette: palette,
+	}, overlay, !s.runner.Current)
+}
+
+// showsResult reports whether the map has caught up with the runner's result.
+func (m *mapView) showsResult() bool {
+	return !m.placed() || m.painter.Shows(m.s.runner.Result, m.s.choice)
+}
+
+func (m *mapView) onFrame() {
+	if m.s.screen != m.s {
+		return
+	}
+	m.picture.Image = m.painter.Image
+	m.picture.Refresh()
+	m.s.mapBars.update()
+	m.s.status.update()
+}
+
+func (m *mapView) move(view render.View) {
+	m.view, m.fitted = view, nil
+	m.tip.hide()
+	m.update()
+}
+
+func (m *mapView) fit(b orb.Bound) {
+	m.fitted = &b
+	m.update()
+}
+
+func (m *mapView) zoom(factor float64) {
+	m.move(m.view.Zoom(orb.Point{m.view.Width / 2, m.view.Height / 2}, factor))
+}
+
+// reveal brings places into view, and marks them if asked.
+func (m *mapView) reveal(places []orb.Point, mark bool) {
+	if !m.placed() {
+		return
+	}
+	if m.found = nil; mark {
+		m.found = places
+	}
+	b := orb.MultiPoint(places).Bound()
+	if seen := m.view.Bound().Pad(-60 * m.view.Meters); !seen.Contains(b.Min) || !seen.Contains(b.Max) {
+		view := m.view.Fit(b.Pad(0.25 * max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1])))
+		view.Meters = max(view.Meters, m.view.Meters)
+		m.view, m.fitted = view, nil
+	}
+	m.s.refresh()
+}
+
+func (m *mapView) pointer(at fyne.Position) editor.Pointer {
+	return editor.Pointer{At: m.view.Ground(orb.Point{float64(at.X), float64(at.Y)}), View: m.view, Receptors: m.s.show.Receptors}
+}
+
+// MouseDown implements desktop.Mouseable.
+func (m *mapView) MouseDown(event *desktop.MouseEvent) {
+	m.pressed = event.Position
+	m.s.Canvas().Unfocus()
+}
+
+// MouseUp implements desktop.Mouseable.
+func (m *mapView) MouseUp(*desktop.MouseEvent) {}
+
+// Tapped implements fyne.Tappable. It tells a double click by the taps' times,
+// since Fyne's own would delay every single one.
+func (m *mapView) Tapped(event *fyne.PointEvent) {
+	if !m.placed() {
+		return
+	}
+	second := time.Since(m.lastTap.when) < 400*time.Millisecond && near(event.Position, m.lastTap.at, 5)
+	m.lastTap.at, m.lastTap.when, m.found = event.Position, time.Now(), nil
+	m.s.editor.Click(m.pointer(event.Position), second)
+}
+
+func near(a, b fyne.Position, within float64) bool {
+	return math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)) <= within
+}
+
+// TappedSecondary implements fyne.SecondaryTappable.
+func (m *mapView) TappedSecondary(event *fyne.PointEvent) {
+	e, p := m.s.editor, m.pointer(event.Position)
+	if !m.placed() || e.Tool() == editor.CordonTool {
+		e.Finish()
+		return
+	}
+	var items []*fyne.MenuItem
+	for _, point := range e.TollPointsAt(p) {
+		verb := "Charge "
+		if point.Status == scheme.Charged {
+			verb = "Exempt "
+		}
+		items = append(items, fyne.NewMenuItem(verb+m.s.study().Network.Label(point.Link)+" · "+e.Heading(point.Link), func() { e.Override(point) }))
+	}
+	if link, found := e.RoadAt(p.At, 9*m.view.Meters); found {
+		items = append(items, fyne.NewMenuItem("Select "+m.s.study().Network.Label(link), func() { e.Select(editor.Selection{Kind: editor.Road, Index: link}) }))
+	}
+	m.tip.hide()
+	m.s.popUp(event.AbsolutePosition, append(items, fyne.NewMenuItem("Fit the network", m.s.fitNetwork))...)
+}
+
+func (s *screen) fitNetwork() { s.mapView.fit(s.study().Network.Bound()) }
+
+// Dragged implements fyne.Draggable.
+func (m *mapView) Dragged(event *fyne.DragEvent) {
+	if m.gesture == resting {
+		// Fyne takes the least slip during a click for a drag.
+		if !m.placed() || near(event.Position, m.pressed, 4) {
+			return
+		}
+		m.tip.hide()
+		if m.gesture = panning; m.s.editor.BeginDrag(m.pointer(m.pressed)) {
+			m.gesture = moving
+		}
+	}
+	if m.gesture == moving {
+		m.s.editor.Drag(m.pointer(event.Position))
+		return
+	}
+	m.move(m.view.Pan(float64(event.Position.X-m.pressed.X), float64(event.Position.Y-m.pressed.Y)))
+	m.pressed = event.Position
+}
+
+// DragEnd implements fyne.Draggable.
+func (m *mapView) DragEnd() {
+	if m.gesture == resting {
+		m.Tapped(&fyne.PointEvent{Position: m.pressed})
+	}
+	m.gesture = resting
+	m.s.editor.EndDrag()
+}
+
+// Scrolled implements fyne.Scrollable.
+func (m *mapView) Scrolled(event *fyne.ScrollEvent) {
+	const notch = 25
+	steps := min(max(float64(event.Scrolled.DY)/notch, -1), 1)
+	m.move(m.view.Zoom(orb.Point{float64(event.Position.X), float64(event.Position.Y)}, math.Pow(1.3, steps)))
+}
+
+// MouseIn implements desktop.Hoverable.
+func (m *mapView) MouseIn(event *desktop.MouseEvent) { m.MouseMoved(event) }
+
+// MouseMoved implements desktop.Hoverable.
+func (m *mapView) MouseMoved(event *desktop.MouseEvent) {
+	if !m.placed() || m.gesture != resting {
+		return
+	}
+	e, p := m.s.editor, m.pointer(event.Position)
+	switch {
+	case e.OverHandle(p):
+		m.cursor = desktop.PointerCursor
+	case e.Tool() != editor.SelectTool:
+		m.cursor = desktop.CrosshairCursor
+	default:
+		m.cursor = desktop.DefaultCursor
+	}
+	if e.Hover(&p.At) {
+		m.update()
+	}
+	if e.Tool() == editor.CordonTool {
+		m.tip.hide()
+	} else {
+		m.tip.point(p, event.Position)
+	}
+}
+
+// MouseOut implements desktop.Hoverable.
+func (m *mapView) MouseOut() {
+	if m.tip.hide(); m.s.editor.Hover(nil) {
+		m.update()
+	}
+}
+
+// Cursor implements desktop.Cursorable.
+func (m *mapView) Cursor() desktop.Cursor { return m.cursor }

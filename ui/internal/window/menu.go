@@ -1,0 +1,184 @@
+package window
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
+
+	"tollscape/model/sample"
+	"tollscape/ui/internal/editor"
+	"tollscape/ui/internal/layer"
+	"tollscape/ui/internal/widgets"
+)
+
+// menus is the menu bar. Everything that the window can do is in it.
+type menus struct {
+	*Window
+	main   *fyne.MainMenu
+	recent *fyne.MenuItem
+	// states keep the items' labels, ticks and availability in step.
+	states []func(*screen)
+	items  []*fyne.MenuItem
+	// shown sums up the items' states, since refreshing the bar is costly.
+	shown string
+}
+
+func command(key fyne.KeyName, more fyne.KeyModifier) fyne.Shortcut {
+	return &desktop.CustomShortcut{KeyName: key, Modifier: fyne.KeyModifierShortcutDefault | more}
+}
+
+// global returns an item that needs no study. No item acts behind a dialog.
+func (m *menus) global(label string, shortcut fyne.Shortcut, do func()) *fyne.MenuItem {
+	item := fyne.NewMenuItem(label, func() {
+		if len(m.modals) == 0 {
+			do()
+		}
+	})
+	item.Shortcut, m.items = shortcut, append(m.items, item)
+	return item
+}
+
+func (m *menus) item(label string, shortcut fyne.Shortcut, do func(*screen)) *fyne.MenuItem {
+	var item *fyne.MenuItem
+	item = m.global(label, shortcut, func() {
+		if m.screen != nil && !item.Disabled {
+			do(m.screen)
+		}
+	})
+	return item
+}
+
+func (m *menus) when(available func(*screen) bool, item *fyne.MenuItem) *fyne.MenuItem {
+	m.states = append(m.states, func(s *screen) { item.Disabled = !available(s) })
+	return item
+}
+
+func (m *menus) ticked(on func(*screen) bool, item *fyne.MenuItem) *fyne.MenuItem {
+	m.states = append(m.states, func(s *screen) { item.Checked = on(s) })
+	return item
+}
+
+func submenu(label string, items ...*fyne.MenuItem) *fyne.MenuItem {
+	item := fyne.NewMenuItem(label, nil)
+	item.ChildMenu = fyne.NewMenu("", items...)
+	return item
+}
+
+func placed(s *screen) bool { return s.study().Network.Placed }
+
+func hasScheme(s *screen) bool { return s.study().Selected != "" }
+
+func newMenus(w *Window) *menus {
+	m := &menus{Window: w}
+	m.main = fyne.NewMainMenu(m.fileMenu(), m.editMenu(), m.schemeMenu(), m.viewMenu(),
+		fyne.NewMenu("Help", m.global("Mouse and Keys", nil, w.showKeys), m.global("About Tollscape", nil, w.showAbout)))
+	w.SetMainMenu(m.main)
+	return m
+}
+
+func (m *menus) fileMenu() *fyne.Menu {
+	m.recent = submenu("Open Recent")
+	samples := submenu("Open Sample")
+	for _, name := range sample.Names() {
+		samples.ChildMenu.Items = append(samples.ChildMenu.Items, m.global(sample.Title(name), nil, func() { m.openSample(name, false) }))
+	}
+	samples.ChildMenu.Items = append(samples.ChildMenu.Items, fyne.NewMenuItemSeparator(),
+		m.global("A Fresh Copy of the Demo City", nil, func() { m.openSample(demo, true) }))
+	quit := m.global("Quit", command(fyne.KeyQ, 0), func() { m.leave(m.app.Quit) })
+	quit.IsQuit = true
+	return fyne.NewMenu("File",
+		m.global("Open…", command(fyne.KeyO, 0), m.pickStudy), m.recent, samples, fyne.NewMenuItemSeparator(),
+		m.item("Save", command(fyne.KeyS, 0), (*screen).save),
+		m.item("Save As…", command(fyne.KeyS, fyne.KeyModifierShift), func(s *screen) { s.showSaveAs(nil) }), fyne.NewMenuItemSeparator(),
+		m.global("Import…", command(fyne.KeyI, 0), func() { m.showImport("") }),
+		submenu("Add to This Study",
+			m.when(placed, m.item("Population…", nil, (*screen).importPopulation)),
+			m.when(placed, m.item("Weather…", nil, (*screen).importWeather)),
+			m.item("Scheme or Boundary…", nil, (*screen).importScheme)),
+		m.item("Export…", command(fyne.KeyE, 0), (*screen).showExport), fyne.NewMenuItemSeparator(), quit)
+}
+
+func (m *menus) editMenu() *fyne.Menu {
+	undo := m.item("Undo", &fyne.ShortcutUndo{}, func(s *screen) { s.editor.Undo() })
+	redo := m.item("Redo", &fyne.ShortcutRedo{}, func(s *screen) { s.editor.Redo() })
+	m.Canvas().AddShortcut(command(fyne.KeyZ, fyne.KeyModifierShift), func(fyne.Shortcut) { redo.Action() })
+	m.states = append(m.states, func(s *screen) {
+		undo.Label, undo.Disabled = "Undo "+s.editor.UndoName(), s.editor.UndoName() == ""
+		redo.Label, redo.Disabled = "Redo "+s.editor.RedoName(), s.editor.RedoName() == ""
+	})
+	return fyne.NewMenu("Edit", undo, redo,
+		m.when(func(s *screen) bool { return s.editor.Selection().Kind != editor.Nothing }, m.item("Delete Selection", nil, func(s *screen) { s.editor.Delete() })),
+		fyne.NewMenuItemSeparator(),
+		m.item("Assumptions…", command(fyne.KeyComma, 0), func(s *screen) { s.showAssumptions("") }),
+		m.item("Fleet…", nil, func(s *screen) { s.showAssumptions(fleetTab) }))
+}
+
+func (m *menus) schemeMenu() *fyne.Menu {
+	tool := func(label string, t editor.Tool) *fyne.MenuItem {
+		return m.when(placed, m.item(label, nil, func(s *screen) { s.setTool(t) }))
+	}
+	return fyne.NewMenu("Scheme",
+		m.item("New", command(fyne.KeyN, 0), (*screen).newScheme),
+		m.when(hasScheme, m.item("Duplicate", command(fyne.KeyD, 0), func(s *screen) { s.editor.DuplicateScheme() })),
+		m.when(hasScheme, m.item("Rename…", nil, (*screen).showRename)),
+		m.when(hasScheme, m.item("Delete", nil, func(s *screen) { s.editor.DeleteScheme() })), fyne.NewMenuItemSeparator(),
+		tool("Draw a Cordon", editor.CordonTool), tool("Toll a Link", editor.LinkTool), tool("Place a Receptor", editor.ReceptorTool),
+		m.item("Find a Link…", command(fyne.KeyF, 0), (*screen).showFindLink), fyne.NewMenuItemSeparator(),
+		m.when(func(s *screen) bool { return s.runner.Manual || s.waitsForRun() }, m.item("Run", command(fyne.KeyR, 0), func(s *screen) { s.runner.Run() })),
+		m.ticked(func(s *screen) bool { return !s.runner.Manual }, m.item("Run After Every Edit", nil, func(s *screen) { s.runner.SetManual(!s.runner.Manual) })),
+		m.item("All Indicators…", nil, (*screen).showIndicators))
+}
+
+func (m *menus) viewMenu() *fyne.Menu {
+	var items []*fyne.MenuItem
+	choice := func(label string, is func(layer.Choice) bool, set func(*layer.Choice)) {
+		items = append(items, m.when(placed, m.ticked(func(s *screen) bool { return is(s.choice) }, m.item(label, nil, func(s *screen) { s.setChoice(set) }))))
+	}
+	for _, l := range layer.All {
+		choice(l.Label, func(c layer.Choice) bool { return c.Layer == l }, func(c *layer.Choice) { c.Layer = l })
+	}
+	items = append(items, fyne.NewMenuItemSeparator())
+	for mode := range layer.Change + 1 {
+		choice(mode.String(), func(c layer.Choice) bool { return c.Mode == mode }, func(c *layer.Choice) { c.Mode = mode })
+	}
+	looks := submenu("Theme")
+	for _, look := range []widgets.Look{widgets.SystemLook, widgets.LightLook, widgets.DarkLook} {
+		looks.ChildMenu.Items = append(looks.ChildMenu.Items, m.ticked(func(*screen) bool { return m.look() == look }, m.global(string(look), nil, func() {
+			m.app.Preferences().SetString(lookKey, string(look))
+			m.app.Settings().SetTheme(widgets.Theme(look))
+		})))
+	}
+	return fyne.NewMenu("View", append(items, fyne.NewMenuItemSeparator(),
+		m.when(placed, m.item("Fit the Network", command(fyne.Key0, 0), (*screen).fitNetwork)),
+		m.when(placed, m.item("Fit the Scheme", nil, (*screen).fitScheme)), fyne.NewMenuItemSeparator(),
+		m.ticked(func(s *screen) bool { return s.schemes.object.Visible() }, m.item("Schemes Panel", nil, func(s *screen) { s.fold(s.schemes.object) })),
+		m.ticked(func(s *screen) bool { return s.results.object.Visible() }, m.item("Results Panel", nil, func(s *screen) { s.fold(s.results.object) })),
+		looks)...)
+}
+
+func (w *Window) look() widgets.Look {
+	return widgets.Look(w.app.Preferences().StringWithFallback(lookKey, string(widgets.SystemLook)))
+}
+
+func (s *screen) fitScheme() { s.mapView.fit(layer.Focus(s.study().Network, s.editor.Scheme().Area())) }
+
+func (m *menus) update() {
+	for _, state := range m.states {
+		state(m.screen)
+	}
+	shown := m.screen.saver.Path()
+	for _, item := range m.items {
+		shown += fmt.Sprint(item.Label, item.Disabled, item.Checked)
+	}
+	if shown == m.shown {
+		return
+	}
+	m.shown, m.recent.ChildMenu.Items = shown, nil
+	for _, path := range m.Window.recent() {
+		label := filepath.Base(path) + "  (" + filepath.Base(filepath.Dir(path)) + ")"
+		m.recent.ChildMenu.Items = append(m.recent.ChildMenu.Items, fyne.NewMenuItem(label, func() { m.open(path) }))
+	}
+	m.main.Refresh()
+}

@@ -1,0 +1,138 @@
+package window
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"unicode"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/widget"
+
+	"tollscape/geo/disk"
+	"tollscape/ui/internal/live"
+	"tollscape/ui/internal/widgets"
+)
+
+// A modal is a dialog that stays open when its action fails, and says why.
+type modal struct {
+	*Window
+	popUp   *widget.PopUp
+	message *widgets.Text
+	buttons *fyne.Container
+	dismiss *widgets.Button
+	// primary is the last action added, which Enter takes.
+	primary *widgets.Button
+	// stop ends whatever the dialog has running.
+	ctx  context.Context
+	stop context.CancelFunc
+}
+
+func (w *Window) newModal(title string, width float32, content fyne.CanvasObject) *modal {
+	m := &modal{Window: w, message: widgets.NewText("", widgets.Body.Wrapped(width))}
+	m.ctx, m.stop = context.WithCancel(context.Background())
+	m.message.Hide()
+	m.dismiss = widgets.NewButton(widgets.Outlined, "Close", m.close)
+	m.buttons = widgets.Row(8, layout.NewSpacer(), m.dismiss)
+	heading := widgets.NewText(title, widgets.Style{Size: 17, Bold: true, Color: widgets.Ink, Shrink: true})
+	m.popUp = widget.NewModalPopUp(widgets.Inset(18, 14, widgets.Wide(width, widgets.Column(12, heading, content, m.message, m.buttons))), w.Canvas())
+	return m
+}
+
+// action adds a button, and makes it the main one.
+func (m *modal) action(label string, do func()) {
+	m.dismiss.SetText("Cancel")
+	m.primary = widgets.NewButton(widgets.Filled, label, do)
+	m.buttons.Add(m.primary)
+}
+
+func (m *modal) submit() {
+	if m.primary == nil {
+		m.close()
+	} else {
+		m.primary.Tapped(nil)
+	}
+}
+
+// show opens the dialog. The first field gets the focus, and Enter in any of
+// them takes the main action.
+func (m *modal) show(fields ...*widget.Entry) {
+	if m.screen != nil {
+		m.screen.mapView.tip.hide()
+	}
+	m.Canvas().Unfocus()
+	m.modals = append(m.modals, m)
+	m.popUp.Show()
+	for i, field := range fields {
+		if field.OnSubmitted = func(string) { m.submit() }; i == 0 {
+			m.Canvas().Focus(field)
+			field.TypedShortcut(&fyne.ShortcutSelectAll{})
+		}
+	}
+}
+
+func (m *modal) close() {
+	m.stop()
+	m.popUp.Hide()
+	m.modals = slices.DeleteFunc(m.modals, func(other *modal) bool { return other == m })
+}
+
+func (m *modal) say(text string, ink fyne.ThemeColorName) {
+	m.message.Set(text, ink)
+	widgets.SetVisible(m.message, text != "")
+	m.popUp.Resize(m.popUp.MinSize())
+	m.popUp.Refresh()
+}
+
+// failed shows an error, if there is one.
+func (m *modal) failed(err error) bool {
+	if err != nil {
+		m.say(sentence(err), widgets.Fault)
+	}
+	return err != nil
+}
+
+// work runs a job off the window's goroutine, with the dialog's action locked.
+// If it succeeds, the dialog closes and done is called. Cancel ends it.
+func (m *modal) work(doing string, job func(context.Context) error, done func()) {
+	m.primary.SetEnabled(false)
+	m.say(doing, widgets.Muted)
+	go func() {
+		err := live.Guard(func() error { return job(m.ctx) })
+		m.dispatch(func() {
+			if m.primary.SetEnabled(true); m.ctx.Err() == nil && !m.failed(err) {
+				m.close()
+				done()
+			}
+		})
+	}()
+}
+
+// tall gives content most of the window's height.
+func (w *Window) tall(content fyne.CanvasObject) fyne.CanvasObject {
+	return container.NewStack(widgets.Gap(0, min(w.Canvas().Size().Height-220, 600)), content)
+}
+
+func paragraph(text string, width float32) fyne.CanvasObject {
+	return widgets.NewText(text, widgets.Body.Wrapped(width))
+}
+
+// sentence words an error for the window. One about a file starts with its
+// name, which keeps its letter case.
+func sentence(err error) string {
+	text := []rune(err.Error())
+	if !errors.As(err, new(*disk.Error)) && len(text) > 0 {
+		text[0] = unicode.ToUpper(text[0])
+	}
+	if s := string(text); strings.HasSuffix(s, "?") || strings.HasSuffix(s, ".") {
+		return s
+	}
+	return string(text) + "."
+}
+
+func (w *Window) showError(title string, err error) {
+	w.newModal(title, 480, paragraph(sentence(err), 480)).show()
+}

@@ -1,0 +1,222 @@
+package window
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+	"github.com/paulmach/orb"
+
+	"tollscape/model"
+	"tollscape/model/exposure"
+	"tollscape/ui/internal/widgets"
+	"tollscape/ui/plain"
+)
+
+// A resultPanel is the right side: what the scheme does.
+type resultPanel struct {
+	*screen
+	object, column *fyne.Container
+	scroll         *container.Scroll
+	veil           *widgets.Box
+	shown          resultKey
+}
+
+type resultKey struct {
+	result  *model.Result
+	species model.Species
+}
+
+const (
+	rightInset = 12
+	cardWidth  = rightWidth - 2*rightInset
+)
+
+func newResultPanel(s *screen) *resultPanel {
+	p := &resultPanel{screen: s, veil: widgets.NewBox(widgets.Veil, widgets.Clear, 0)}
+	p.column = widgets.Column(6, widgets.NewText("Working out the first result…", widgets.Caption))
+	p.scroll = container.NewVScroll(widgets.Inset(rightInset, 12, p.column))
+	p.object = ruled(widgets.Panel, container.NewStack(p.scroll, p.veil),
+		func(size fyne.Size) (x, y, width, height float32) { return 0, 0, 1, size.Height })
+	return p
+}
+
+func (p *resultPanel) update() {
+	widgets.SetVisible(p.veil, !p.runner.Current)
+	r := p.runner.Result
+	if key := (resultKey{r, p.choice.Species}); r != nil && key != p.shown {
+		p.shown = key
+		p.column.Objects = p.build(r)
+		p.scroll.Content.Refresh()
+		p.scroll.Refresh()
+	}
+}
+
+// A headline is an indicator under the name that it has on a card.
+type headline struct{ key, label string }
+
+// headlines lists what matters most for this kind of scheme, best first. Those
+// that the study has no data for are passed over.
+func headlines(r *model.Result, species model.Species) []headline {
+	if species == model.CO {
+		species = model.NOx
+	}
+	mean := func(where, label string) headline {
+		return headline{"mean_" + species.Key() + where + "_ugm3", species.String() + " " + label}
+	}
+	list := []headline{{"car_trips", ""}, {"vehicle_hours", ""}, {"queue_vehicle_hours", ""}}
+	if len(r.Scheme.Cordons) > 0 {
+		list[0].key, list[2].key = "entries", "revenue"
+	} else if len(r.Scheme.LinkTolls) > 0 {
+		list[0].key, list[2].key = "toll_passages", "revenue"
+	}
+	if r.Before.Exposure.Inside.People > 0 {
+		list = append(list, mean("_inside", "inside the cordon"), mean("_outside", "just outside"))
+	} else {
+		list = append(list, mean("", "where people live"))
+	}
+	intake := headline{"intake_g", "Road NOx inhaled by residents"}
+	if species == model.PM25 {
+		intake = headline{"intake_pm25_g", "Road PM2.5 inhaled by residents"}
+	}
+	return append(list, intake, headline{"nox_kg", ""}, headline{"co2_kg", ""}, headline{"vehicle_km", ""})
+}
+
+func (p *resultPanel) build(r *model.Result) []fyne.CanvasObject {
+	const cards = 6
+	compared, title := r.Charges.ChargedLinks() > 0, "With no charge"
+	if compared {
+		title = "Against no charge"
+	}
+	objects := []fyne.CanvasObject{widgets.Inset(4, 2, widgets.Spread(nil, widgets.NewText(title, widgets.Heading),
+		widgets.NewText(r.Study.Settings.Period(), widgets.Small)))}
+	for _, h := range headlines(r, p.choice.Species) {
+		in, _ := model.FindIndicator(h.key)
+		if row, ok := plain.Compare(r, in); ok && len(objects) <= cards {
+			if h.label != "" {
+				row.Label = h.label
+			}
+			objects = append(objects, card(row, compared))
+		}
+	}
+	if r.Before.Exposure.ByIncome[0].People > 0 {
+		objects = append(objects, incomeChart(r, p.choice.Species, compared))
+	}
+	objects = append(objects, p.cautions(r)...)
+	return append(objects, widgets.Column(0,
+		leftLink("All indicators  ›", p.showIndicators),
+		leftLink("Assumptions behind these figures  ›", func() { p.showAssumptions("") })))
+}
+
+func leftLink(text string, onTapped func()) fyne.CanvasObject {
+	return widgets.Row(0, widgets.NewButton(widgets.Link, text, onTapped))
+}
+
+func verdictColor(verdict int) fyne.ThemeColorName {
+	return [...]fyne.ThemeColorName{widgets.Worse, widgets.Muted, widgets.Accent}[verdict+1]
+}
+
+func card(row plain.Row, compared bool) fyne.CanvasObject {
+	value := widgets.Row(5, widgets.NewText(row.After, widgets.Style{Size: 18, Bold: true, Color: widgets.Ink}), layout.NewSpacer())
+	if compared && row.Change != "" {
+		ink, size := verdictColor(row.Verdict), strings.TrimLeft(row.Change, "+−")
+		if size != row.Change {
+			value.Add(widgets.Arrow(row.Change[0] == '+', ink, 11))
+		}
+		value.Add(widgets.NewText(size, widgets.Style{Size: 15, Bold: true, Color: ink}))
+	}
+	return widgets.Card(12, 5, widgets.Column(-2, widgets.NewText(row.Label, widgets.Style{Size: 12.5, Color: widgets.Muted, Shrink: true}), value))
+}
+
+// incomeChart has a bar for each fifth of the residents: the change in what they
+// inhale or, with no scheme, what they breathe.
+func incomeChart(r *model.Result, species model.Species, compared bool) fyne.CanvasObject {
+	const labelWidth, valueWidth, height = 58, 52, 20
+	level, name := func(s exposure.Summary) float64 { return s.NOx }, "NOx"
+	if species == model.PM25 {
+		level, name = func(s exposure.Summary) float64 { return s.PM25 }, "PM2.5"
+	}
+	title := "Road " + name + " by income, µg/m³"
+	var values [exposure.IncomeGroups]float64
+	var texts [exposure.IncomeGroups]string
+	low, high := 0.0, 0.0
+	for g := range values {
+		before, after := level(r.Before.Exposure.ByIncome[g]), level(r.After.Exposure.ByIncome[g])
+		if values[g], texts[g] = after, plain.Number(after); compared {
+			title, values[g], texts[g] = "Change in exposure, by income", (after-before)/max(before, 1e-12), plain.SignedPercent(before, after)
+		}
+		low, high = min(low, values[g]), max(high, values[g])
+	}
+	// Bars that all point one way grow from the left; otherwise from a zero line.
+	span, zero := max(high-low, 0.002), 0.0
+	if low < 0 && high > 0 {
+		zero = -low
+	}
+	column := widgets.Column(0, widgets.Inset(0, 4, widgets.NewText(title, widgets.Heading)))
+	for g, v := range values {
+		bar, start := widgets.NewBox(widgets.Faint, widgets.Clear, 2), zero
+		if compared {
+			bar.Fill = verdictColor(-int(math.Copysign(1, v)))
+		}
+		if v < 0 && zero > 0 {
+			start += v
+		}
+		track := container.New(widgets.LayoutFunc{Least: fyne.NewSize(0, height), Place: func(size fyne.Size) {
+			widgets.Place(bar, size.Width*float32(start/span), 3, max(1.5, size.Width*float32(math.Abs(v)/span)), height-6)
+		}}, bar)
+		small := widgets.Style{Size: 12.5, Color: widgets.Muted}
+		column.Add(widgets.Spread(widgets.Wide(labelWidth, widgets.NewText(model.IncomeLabel(g), small)), track,
+			widgets.Wide(valueWidth, widgets.NewText(texts[g], small.In(widgets.Ink).Right()))))
+	}
+	return widgets.Inset(4, 2, column)
+}
+
+func (p *resultPanel) cautions(r *model.Result) []fyne.CanvasObject {
+	var boxes []fyne.CanvasObject
+	for _, w := range r.Warnings {
+		if len(w.Places) == 0 {
+			boxes = append(boxes, caution(w.Text, "", nil))
+		} else {
+			boxes = append(boxes, caution(w.Text, "Show on the map", func() { p.mapView.reveal(w.Places, true) }))
+		}
+	}
+	if worse := worseReceptors(r); len(worse) > 0 {
+		text := fmt.Sprintf("NO2 rises at %d of %s", len(worse), plain.Count(len(r.Study.Receptors), "receptor"))
+		boxes = append(boxes, caution(text, "Show on the map", func() {
+			p.show.Receptors = true
+			p.mapView.reveal(worse, true)
+		}))
+	}
+	if r.HasAir() && r.Residents == nil {
+		boxes = append(boxes, caution("There is no population, so exposure is not known.", "Import a population…", p.importPopulation))
+	}
+	if n := len(r.Study.Notes); n > 0 {
+		boxes = append(boxes, caution("The import left "+plain.Count(n, "note"), "Read", func() { p.showAssumptions(notesTab) }))
+	}
+	return boxes
+}
+
+// worseReceptors returns those where the roads' NOx grows by over 1%, which is
+// well clear of the equilibrium's noise.
+func worseReceptors(r *model.Result) []orb.Point {
+	var places []orb.Point
+	for i, before := range r.Before.Receptors {
+		if r.After.Receptors[i][model.NOx] > 1.01*before[model.NOx] {
+			places = append(places, r.Study.Receptors[i].Point)
+		}
+	}
+	return places
+}
+
+func caution(text, action string, onTapped func()) fyne.CanvasObject {
+	column := widgets.Column(0, widgets.NewText(text, widgets.Style{Size: 12.5, Bold: true, Color: widgets.Ink, Wrap: cardWidth - 24}))
+	box := widgets.NewBox(widgets.Caution, widgets.CautionEdge, 7)
+	if onTapped == nil {
+		return container.NewStack(box, widgets.Inset(12, 7, column))
+	}
+	column.Add(widgets.NewText(action, widgets.Style{Size: 12.5, Color: widgets.Accent}))
+	return widgets.NewPressable(box, widgets.Inset(12, 7, column), onTapped)
+}

@@ -1,0 +1,139 @@
+package window
+
+import (
+	"fyne.io/fyne/v2"
+	"github.com/paulmach/orb"
+
+	"tollscape/model"
+	"tollscape/ui/internal/editor"
+	"tollscape/ui/internal/layer"
+	"tollscape/ui/internal/live"
+	"tollscape/ui/internal/widgets"
+	"tollscape/ui/plain"
+)
+
+// A tooltip tells what is under the pointer, before and after.
+type tooltip struct {
+	*screen
+	object *fyne.Container
+	title  *widgets.Text
+	rows   [tipRows]tipRow
+	worker live.Worker
+	// serial tells an answer that still belongs under the pointer from a late one.
+	serial int
+	of     *model.Result
+}
+
+const tipRows = 7
+
+type tipRow struct {
+	object *fyne.Container
+	cells  [3]*widgets.Text
+}
+
+// A reading is a label, and a value before and after.
+type reading [3]string
+
+func newTooltip(s *screen) *tooltip {
+	style := widgets.Style{Size: 12.5, Color: widgets.Ink, Shrink: true}
+	t := &tooltip{screen: s, title: widgets.NewText("", style.Strong())}
+	column := widgets.Column(1, t.title)
+	for i := range t.rows {
+		row := &t.rows[i]
+		row.cells = [3]*widgets.Text{widgets.NewText("", style), widgets.NewText("", style.Right()), widgets.NewText("", style.Right())}
+		row.object = widgets.Row(2, widgets.Wide(134, row.cells[0]), widgets.Wide(60, row.cells[1]), widgets.Wide(60, row.cells[2]))
+		column.Add(row.object)
+	}
+	t.object = widgets.Card(10, 7, column)
+	t.object.Hide()
+	return t
+}
+
+func (t *tooltip) hide() {
+	t.serial++
+	widgets.SetVisible(t.object, false)
+}
+
+// point looks up a place, off the window's goroutine: the air there is a sum
+// over every road.
+func (t *tooltip) point(p editor.Pointer, at fyne.Position) {
+	if !t.runner.Current {
+		t.hide()
+		return
+	}
+	r, choice, title := t.runner.Result, t.choice.Settled(), "At this place"
+	var readings []reading
+	if i, found := t.editor.ReceptorAt(p); found {
+		title, p.At = r.Study.Receptors[i].Name, r.Study.Receptors[i].Point
+	} else if link, found := t.editor.RoadAt(p.At, 5*p.View.Meters); found {
+		title, readings = r.Study.Network.Label(link)+" · "+t.editor.Heading(link), linkReadings(r, link)
+	}
+	t.serial++
+	serial := t.serial
+	t.worker.Submit(func() {
+		err := live.Guard(func() error {
+			readings = append(readings, airReadings(r, choice, p.At)...)
+			return nil
+		})
+		t.dispatch(func() {
+			if serial == t.serial && err == nil && t.runner.Current && t.runner.Result == r {
+				t.of = r
+				t.display(title, readings, at)
+			}
+		})
+	})
+}
+
+func linkReadings(r *model.Result, link int) []reading {
+	units, before, after := plain.UnitsOf(r.Study), r.Before.Links[link], r.After.Links[link]
+	readings := []reading{
+		{"Vehicles", plain.Whole(before.Flow), plain.Whole(after.Flow)},
+		{"Speed", units.Speed(before.Speed), units.Speed(after.Speed)},
+		{"Queue (estimate)", plain.Whole(before.QueueLength) + " m", plain.Whole(after.QueueLength) + " m"},
+	}
+	if existing, toll := r.Study.Network.Links[link].Toll, r.Charges.Toll[link]; existing+toll > 0 {
+		readings = append(readings, reading{"Toll", units.Price(existing), units.Price(existing + toll)})
+	}
+	return readings
+}
+
+func airReadings(r *model.Result, choice layer.Choice, at orb.Point) []reading {
+	before, after := r.AirAt(at)
+	species := choice.Species
+	if choice.Layer.Species == nil {
+		species = model.NO2
+	}
+	readings := []reading{{species.String() + ", µg/m³", plain.Number(before[species]), plain.Number(after[species])}}
+	if choice.Layer == layer.Exposure && r.Residents != nil {
+		inhaled := func(c model.Concentrations) string { return plain.Number(layer.InhaledAt(r, at, species, c[species])) }
+		readings = append(readings, reading{"Inhaled, mg per km²", inhaled(before), inhaled(after)})
+	}
+	return readings
+}
+
+func (t *tooltip) display(title string, readings []reading, at fyne.Position) {
+	t.title.Set(title, widgets.Ink)
+	readings = append([]reading{{"", "Before", "After"}}, readings...)
+	for i, row := range t.rows {
+		widgets.SetVisible(row.object, i < len(readings))
+		for c := 0; c < len(row.cells) && i < len(readings); c++ {
+			if i == 0 || c == 0 {
+				row.cells[c].Set(readings[i][c], widgets.Muted)
+			} else {
+				row.cells[c].Set(readings[i][c], widgets.Ink)
+			}
+		}
+	}
+	const away = 18
+	size, room := t.object.MinSize(), t.mapView.Size()
+	x, y := at.X+away, at.Y+away
+	if x+size.Width > room.Width-4 {
+		x = max(4, at.X-away-size.Width)
+	}
+	if y+size.Height > room.Height-4 {
+		y = at.Y - away - size.Height
+	}
+	widgets.Place(t.object, x, y, size.Width, size.Height)
+	t.object.Show()
+	t.object.Refresh()
+}

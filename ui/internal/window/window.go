@@ -1,0 +1,207 @@
+// Package window is the main window: its panels, menus and dialogs. What an edit
+// does is the editor's business; this package shows it, and passes clicks on.
+package window
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"tollscape/model"
+	"tollscape/model/studyfile"
+	"tollscape/ui/internal/editor"
+	"tollscape/ui/internal/layer"
+	"tollscape/ui/internal/live"
+	"tollscape/ui/internal/render"
+	"tollscape/ui/internal/widgets"
+	"tollscape/ui/plain"
+)
+
+// A Window shows one study at a time.
+type Window struct {
+	fyne.Window
+	app      fyne.App
+	dispatch live.Dispatcher
+	// samples is the folder where the sample studies keep their edits.
+	samples string
+	menu    *menus
+	modals  []*modal
+	// screen is nil until a study is open.
+	screen *screen
+}
+
+// The keys of the preferences.
+const (
+	recentKey = "recent"
+	lookKey   = "look"
+)
+
+// New makes the window, with no study in it yet.
+func New(app fyne.App, dispatch live.Dispatcher, samples string) (*Window, error) {
+	if _, err := mapFonts(); err != nil {
+		return nil, err
+	}
+	w := &Window{Window: app.NewWindow("Tollscape"), app: app, dispatch: dispatch, samples: samples}
+	app.Settings().SetTheme(widgets.Theme(w.look()))
+	w.SetPadded(false)
+	w.SetContent(container.NewCenter(widgets.NewText("Opening…", widgets.Caption)))
+	w.Resize(fyne.NewSize(1280, 720))
+	w.SetMaster()
+	w.menu = newMenus(w)
+	w.Canvas().SetOnTypedKey(w.onKey)
+	w.SetCloseIntercept(func() { w.leave(w.Close) })
+	w.SetOnDropped(func(_ fyne.Position, files []fyne.URI) {
+		if len(files) > 0 && len(w.modals) == 0 {
+			w.openDropped(files[0].Path())
+		}
+	})
+	app.Settings().AddListener(func(fyne.Settings) {
+		if w.screen != nil {
+			w.screen.refresh()
+		}
+	})
+	return w, nil
+}
+
+// mapFonts are the window's own, so that the map's labels match the panels.
+func mapFonts() (*render.Fonts, error) {
+	return render.NewFonts(theme.DefaultTextFont().Content(), theme.DefaultTextBoldFont().Content())
+}
+
+// Flush saves any edit that is still on its way to the file.
+func (w *Window) Flush() error {
+	if w.screen == nil || w.screen.discarded {
+		return nil
+	}
+	w.screen.saver.OnChange = func() {}
+	return w.screen.saver.Flush()
+}
+
+// A screen is the window's content for one open study.
+type screen struct {
+	*Window
+	editor *editor.Editor
+	runner *live.Runner
+	saver  *live.Saver
+	choice layer.Choice
+	show   layer.Show
+	// discarded is set once the user has given up edits that cannot be saved.
+	discarded bool
+
+	toolbar *toolbar
+	schemes *schemePanel
+	results *resultPanel
+	mapView *mapView
+	mapBars *mapBars
+	status  *statusBar
+	content *fyne.Container
+}
+
+// present replaces the window's content with a study.
+func (w *Window) present(file *studyfile.File, study *model.Study) {
+	if w.screen != nil {
+		w.screen.runner.Cancel()
+	}
+	s := &screen{
+		Window: w, editor: editor.New(study), show: layer.DefaultShow,
+		choice: layer.Choice{Layer: layer.Concentration, Mode: layer.After},
+	}
+	s.runner = live.NewRunner(w.dispatch, s.refresh)
+	s.keepIn(file, study)
+	s.toolbar, s.schemes, s.results = newToolbar(s), newSchemePanel(s), newResultPanel(s)
+	s.mapView, s.mapBars, s.status = newMapView(s), newMapBars(s), newStatusBar(s)
+	s.content = container.New(frame{s}, s.mapView, s.mapBars.object, s.schemes.object, s.results.object, s.toolbar.object, s.status.object)
+	s.editor.OnChange = s.onEdit
+	w.screen = s
+	w.SetContent(s.content)
+	s.onEdit()
+}
+
+// keepIn makes a file, which holds the given study, the one that edits go to.
+func (s *screen) keepIn(file *studyfile.File, study *model.Study) {
+	s.saver = live.NewSaver(s.dispatch, file, study)
+	s.saver.OnChange = func() { s.status.update() }
+	s.remember(file.Path())
+}
+
+func (s *screen) study() *model.Study { return s.editor.Study() }
+
+func (s *screen) units() plain.Units { return plain.UnitsOf(s.study()) }
+
+func (s *screen) onEdit() {
+	_, fault := s.editor.Charges()
+	s.saver.Follow(s.study())
+	s.runner.Follow(s.study(), s.editor.Scheme(), fault)
+	s.refresh()
+}
+
+// refresh brings every part in line with the editor and the runner.
+func (s *screen) refresh() {
+	if s.screen != s {
+		return
+	}
+	if title := s.study().Name + " – Tollscape"; title != s.Title() {
+		s.SetTitle(title)
+	}
+	s.toolbar.update()
+	s.schemes.update()
+	s.results.update()
+	s.mapView.update()
+	s.mapBars.update()
+	s.status.update()
+	s.menu.update()
+}
+
+func (s *screen) setChoice(change func(*layer.Choice)) {
+	change(&s.choice)
+	s.refresh()
+}
+
+func (s *screen) setTool(tool editor.Tool) {
+	s.show.Receptors = s.show.Receptors || tool == editor.ReceptorTool
+	s.editor.SetTool(tool)
+}
+
+func (s *screen) fold(panel fyne.CanvasObject) {
+	widgets.SetVisible(panel, !panel.Visible())
+	s.content.Layout.Layout(nil, s.content.Size())
+	s.refresh()
+}
+
+const (
+	leftWidth     = 272
+	rightWidth    = 312
+	toolbarHeight = 50
+	statusHeight  = 28
+)
+
+// A frame lays out a screen.
+type frame struct{ *screen }
+
+func (frame) MinSize([]fyne.CanvasObject) fyne.Size { return fyne.NewSize(1100, 560) }
+
+func (f frame) Layout(_ []fyne.CanvasObject, size fyne.Size) {
+	height := size.Height - toolbarHeight - statusHeight
+	var left, right float32
+	if f.schemes.object.Visible() {
+		left = leftWidth
+	}
+	if f.results.object.Visible() {
+		right = rightWidth
+	}
+	widgets.Place(f.toolbar.object, 0, 0, size.Width, toolbarHeight)
+	widgets.Place(f.status.object, 0, size.Height-statusHeight, size.Width, statusHeight)
+	widgets.Place(f.schemes.object, 0, toolbarHeight, leftWidth, height)
+	widgets.Place(f.results.object, size.Width-rightWidth, toolbarHeight, rightWidth, height)
+	widgets.Place(f.mapView, left, toolbarHeight, size.Width-left-right, height)
+	widgets.Place(f.mapBars.object, left, toolbarHeight, size.Width-left-right, height)
+}
+
+// ruled sets content on a background, with a rule along one side.
+func ruled(fill fyne.ThemeColorName, content fyne.CanvasObject, rule func(size fyne.Size) (x, y, width, height float32)) *fyne.Container {
+	line := widgets.Line()
+	return container.NewStack(widgets.NewBox(fill, widgets.Clear, 0), content, container.New(widgets.LayoutFunc{Place: func(size fyne.Size) {
+		x, y, width, height := rule(size)
+		widgets.Place(line, x, y, width, height)
+	}}, line))
+}
