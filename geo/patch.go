@@ -15,10 +15,11 @@ type Patch struct {
 	Radius float64
 }
 
-// PatchOfArea returns the patch with the same spread about its center (the
-// same second moment) as a uniform disc of the given area.
+// PatchOfArea returns the patch that stands for an area. Three fifths of it
+// lie within a disc of that area, and the rest overlaps its neighbors just
+// enough for a lattice of equal patches to come out level.
 func PatchOfArea(center orb.Point, area float64) Patch {
-	return Patch{Center: center, Radius: math.Sqrt(2 * area / math.Pi)}
+	return Patch{Center: center, Radius: 1.1 * math.Sqrt(area)}
 }
 
 // Bound encloses the patch.

@@ -68,15 +68,15 @@ func (r *Result) cordonWarnings(index int) []Warning {
 		}
 	}
 	if charged == 0 {
-		w := Warning{Text: fmt.Sprintf("No road enters %s, so it charges nobody.", cordon.Name)}
+		w := Warning{Text: fmt.Sprintf("No road enters “%s”, so it charges nobody.", cordon.Name)}
 		w.Places = append(w.Places, cordon.Area.Bound().Center())
 		list = append(list, w)
 	}
 	switch n := len(passing.Places); {
 	case n == 1:
-		passing.Text = fmt.Sprintf("One link crosses %s with both ends outside, and is not charged.", cordon.Name)
+		passing.Text = fmt.Sprintf("One link crosses “%s” with both ends outside, and is not charged.", cordon.Name)
 	case n > 1:
-		passing.Text = fmt.Sprintf("%d links cross %s with both ends outside, and are not charged.", n, cordon.Name)
+		passing.Text = fmt.Sprintf("%d links cross “%s” with both ends outside, and are not charged.", n, cordon.Name)
 	default:
 		return list
 	}

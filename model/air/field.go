@@ -86,15 +86,15 @@ func midway(a, b, c, d float32) float32 { return (9*(b+c) - a - d) / 16 }
 
 func (m *Model) addNear(ctx context.Context, out *geo.Raster, rates []float64) {
 	bound := out.Pad(int(2*m.resolution) + 1).Bound()
-	step := out.Cell * min(0.5, 2/m.resolution)
+	step, subcells := out.Cell*min(0.5, 2/m.resolution), m.subcells
 	for class, segments := range m.segments {
 		var stamps []stamp
-		walk(ctx, segments, rates, bound, step, max(out.Cell/2, 2), func(p orb.Point, rate float32) {
+		walk(ctx, segments, rates, bound, step, max(step, 2), func(p orb.Point, rate float32) {
 			if stamps == nil {
 				stamps = m.stampsFor(stampKey{nearBand, class, out.Cell})
 			}
 			x, y := out.Locate(p)
-			col, row := int(math.Floor(x*subcells)), int(math.Floor(y*subcells))
+			col, row := int(math.Floor(x*float64(subcells))), int(math.Floor(y*float64(subcells)))
 			s := &stamps[row&(subcells-1)*subcells+col&(subcells-1)]
 			s.press(out.Values, out.Cols, out.Rows, int(math.Floor(x)), int(math.Floor(y)), rate)
 		})

@@ -141,7 +141,7 @@ func (p *plume) line(x0, y0, x1, y1, z float64) float64 {
 }
 
 func (p *plume) elements(x0, y0, dx, dy, from, to, z float64) float64 {
-	const growth = 0.08 // of x along one element
+	const growth = 0.04 // of x along one element
 	total := 0.0
 	for t := from; t < to; {
 		next := to

@@ -38,6 +38,9 @@ type Model struct {
 	kernels  []*kernel
 	// resolution is the distance, in cells, from which a grid resolves the plume.
 	resolution float64
+	// subcells is how many positions across a cell the near band tells apart: a
+	// power of two.
+	subcells int
 
 	mutex  sync.Mutex
 	stamps map[stampKey][]stamp
@@ -90,7 +93,10 @@ func NewModel(ctx context.Context, sources Sources, weather []Weather, roughness
 	if err != nil {
 		return nil, err
 	}
-	m.resolution = min(max(math.Round(1.6/m.kernels[0].featureAngle()), 3), 14)
+	m.resolution = min(max(math.Round(3.3/m.kernels[0].featureAngle()), 3), 18)
+	if m.subcells = 8; m.resolution > 6 {
+		m.subcells = 16
+	}
 	return m, nil
 }
 

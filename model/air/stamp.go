@@ -26,9 +26,6 @@ const (
 	areaBand              // near and shell together, for a smooth density
 )
 
-// subcells is how many positions across a cell the near band tells apart.
-const subcells = 8
-
 type stampKey struct {
 	band  band
 	class int
@@ -51,7 +48,7 @@ func (m *Model) stampsFor(key stampKey) []stamp {
 	k := m.kernels[key.class]
 	switch key.band {
 	case nearBand:
-		stamps = k.nearStamps(key.cell, m.resolution)
+		stamps = k.nearStamps(key.cell, m.resolution, m.subcells)
 	case shellBand:
 		stamps = []stamp{k.shellStamp(key.cell, m.resolution)}
 	case areaBand:
@@ -98,7 +95,7 @@ func (k *kernel) shellStamp(cell, resolution float64) stamp {
 // nearStamps are exact from one cell outward. Closer in, the kernel's spike is
 // replaced by a dome of the same volume: a road then shows as a smooth line
 // however it falls between the centers, and sums over cells stay true.
-func (k *kernel) nearStamps(cell, resolution float64) []stamp {
+func (k *kernel) nearStamps(cell, resolution float64, subcells int) []stamp {
 	spike := 0.0
 	polar(cell, cell, func(dx, dy, area float64) {
 		r := math.Hypot(dx, dy)
@@ -106,7 +103,7 @@ func (k *kernel) nearStamps(cell, resolution float64) []stamp {
 	})
 	stamps := make([]stamp, subcells*subcells)
 	for i := range stamps {
-		ox, oy := (float64(i%subcells)+0.5)/subcells, (float64(i/subcells)+0.5)/subcells
+		ox, oy := (float64(i%subcells)+0.5)/float64(subcells), (float64(i/subcells)+0.5)/float64(subcells)
 		stamps[i] = newStamp(int(2*resolution)+1, func(col, row int) float64 {
 			x, y := float64(col)-ox, float64(row)-oy
 			r := math.Sqrt(x*x + y*y)

@@ -19,6 +19,9 @@ type Graph struct {
 	curves  []curve
 	// marks are random numbers, one a link. Their sum identifies a set of links.
 	marks []uint64
+	// shortTrip is the mean free time of a link. A trip off its demand curve counts
+	// for at least that in the gap, even if it costs nothing.
+	shortTrip float64
 }
 
 type arc struct{ head, link int32 }
@@ -50,6 +53,7 @@ func NewGraph(net *network.Network, hours float64) *Graph {
 		link := &net.Links[l]
 		g.first[link.From+1]++
 		g.tail[l], g.curves[l], g.marks[l] = link.From, newCurve(link, hours), random.Uint64()
+		g.shortTrip += link.FreeTime / float64(len(net.Links))
 		meet(link.From, link.To)
 		meet(link.To, link.From)
 	}
@@ -105,8 +109,7 @@ func (l *linkState) generalRise(ratio float64) float64 {
 	if l.power == 1 {
 		return l.scale
 	}
-	// The floor keeps the slope of a concave curve finite at zero flow.
-	return l.scale * math.Exp((l.power-1)*math.Log(max(ratio, 1e-12)))
+	return l.scale * math.Exp((l.power-1)*math.Log(ratio))
 }
 
 // add changes the flow on each of some links.

@@ -18,17 +18,30 @@ func (s *solver) respond(negligible float64) float64 {
 			links := o.linksOf(r)
 			cost, slope := measure(s.links, links)
 			wanted, derivative := s.Response.Trips(o.firstPair+k, cost)
-			short := wanted - flowOf(routes)
-			off := math.Abs(short) * cost
+			trips := flowOf(routes)
+			short := wanted - trips
+			off := math.Abs(short) * max(cost, s.Graph.shortTrip)
 			if total += off; off <= negligible {
 				continue
 			}
-			change := max(short/(1-derivative*slope), -r.flow)
+			change := max(trusted(short/(1-derivative*slope), trips, wanted), -r.flow)
 			r.flow += change
 			add(s.links, links, change)
 		}
 	}
 	return total
+}
+
+// trusted holds a Newton step to where its slopes still say something. On a
+// jammed road a full step swings between no trips and far too many.
+func trusted(change, trips, wanted float64) float64 {
+	if change < -0.5*trips && wanted > 0 {
+		return -0.5 * trips
+	}
+	if change > 0.4*trips {
+		return min(change, max(0.4*trips, 0.01*wanted))
+	}
+	return change
 }
 
 // restoreTrips scales each pair's routes to the trip table, for a run with

@@ -142,7 +142,7 @@ func (s *solver) refresh(o *origin, tree *searcher, cost []float64) balance {
 			b.cheapest += trips * least
 			if s.Response != nil {
 				wanted, _ := s.Response.Trips(pair, least)
-				b.offCurve += math.Abs(wanted-trips) * least
+				b.offCurve += math.Abs(wanted-trips) * max(least, s.Graph.shortTrip)
 			}
 			if len(kept)-first > 1 {
 				o.offer(first, len(kept), cheapest, first+busiest(kept[first:]))

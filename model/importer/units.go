@@ -68,21 +68,30 @@ func plausibleSpeed(kmh float64) bool { return kmh >= 8 && kmh <= 150 }
 
 func plausibleScale(drawnPerStated float64) bool { return math.Abs(math.Log(drawnPerStated)) < 0.3 }
 
+const typicalSpeed = 45
+
+func nearestUnit(meters float64) unit {
+	return slices.MinFunc(lengthUnits, func(a, b unit) int {
+		return cmp.Compare(math.Abs(math.Log(meters/a.size)), math.Abs(math.Log(meters/b.size)))
+	})
+}
+
 // guessLengthUnit takes the unit that fits the map, or else the speeds.
 func (im *importing) guessLengthUnit(time unit) unit {
 	net := im.study.Network
 	if net.Placed && !im.system.local {
 		drawn := drawnPerStated(net)
-		best := slices.MinFunc(lengthUnits, func(a, b unit) int {
-			return cmp.Compare(math.Abs(math.Log(drawn/a.size)), math.Abs(math.Log(drawn/b.size)))
-		})
+		best := nearestUnit(drawn)
 		if plausibleScale(drawn / best.size) {
 			im.note("The file names no length unit. Lengths were read as %s, which fits the map.", best.names[1])
 			return best
 		}
 	}
 	speed := freeSpeed(net) / time.size
-	guess := lengthUnits[max(0, slices.IndexFunc(lengthUnits, func(u unit) bool { return plausibleSpeed(speed * u.size) }))]
+	guess := lengthUnits[0]
+	if speed > 0 && !plausibleSpeed(speed*guess.size) {
+		guess = nearestUnit(typicalSpeed / speed)
+	}
 	im.note("The file names no length unit. Lengths were read as %s: if that is wrong, import again and state the unit.", guess.names[1])
 	return guess
 }

@@ -101,8 +101,8 @@ func (l *Link) Check() error {
 	switch {
 	case l.Capacity < 1e-6 && l.Congestible():
 		return fmt.Errorf("capacity is %g, so the link's time would be infinite: give it a capacity or remove it", l.Capacity)
-	case l.Power > 20:
-		return fmt.Errorf("power is %g, above the limit of 20", l.Power)
+	case l.Congestible() && (l.Power < 1 || l.Power > 20):
+		return fmt.Errorf("power is %g, but must be 0 or from 1 to 20", l.Power)
 	case l.Lanes > 50:
 		return fmt.Errorf("lanes is %d, above the limit of 50", l.Lanes)
 	}

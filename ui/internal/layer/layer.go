@@ -84,7 +84,7 @@ var (
 			return Description{"Road " + species.String() + " inhaled", "mg per km²", "By residents at home, " + s.Period()}
 		},
 		field:  inhaled,
-		digits: wideSteps, stops: 6, light: plumLight, dark: plumDark, less: "less", more: "more",
+		digits: wideSteps, stops: 7, light: plumLight, dark: plumDark, less: "less", more: "more",
 	}
 	Traffic = &Layer{
 		Key: "traffic", Label: "Traffic",

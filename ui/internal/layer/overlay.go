@@ -44,7 +44,7 @@ func Overlay(study *model.Study, s scheme.Scheme, charges *scheme.Charges, show 
 	o.Marks = append(o.Marks, faults...)
 	for _, m := range study.Backdrop {
 		if show.Basemap && m.Kind == model.District {
-			o.Labels = append(o.Labels, render.Label{At: m.Point, Text: m.Name, Size: 12, Bold: true, Color: render.Faded(p.Ink, 0.85)})
+			o.Labels = append(o.Labels, render.Label{At: m.Point, Text: m.Name, Size: 12, Bold: true, Room: 22, Color: render.Faded(p.Ink, 0.85)})
 		}
 	}
 	return o
@@ -55,10 +55,12 @@ func addTollPoints(o *render.Overlay, study *model.Study, charges *scheme.Charge
 		if point.Cordon < 0 {
 			o.Lines = append(o.Lines, Cased(study.Network.Line(point.Link), 3.5, p.Accent, p)...)
 		}
-		if !show.TollPoints || study.Network.Links[point.Link].Connector && !show.Connectors {
-			continue
+		if mark := TollMark(point, p); show.TollPoints {
+			if study.Network.Links[point.Link].Connector {
+				mark.Radius = 3.8 // it lies on no road that is drawn
+			}
+			o.Marks = append(o.Marks, mark)
 		}
-		o.Marks = append(o.Marks, TollMark(point, p))
 	}
 }
 

@@ -38,7 +38,7 @@ func newRoads(net *network.Network) *roads {
 
 // weight scales line widths: thinner where links are short on the screen.
 func (r *roads) weight(view render.View) float64 {
-	return min(max(math.Pow(r.typical/view.Meters/25, 0.4), 0.4), 1.7)
+	return min(max(math.Pow(r.typical/view.Meters/25, 0.4), 0.4), 1.3)
 }
 
 func (c Choice) linkValue(r *model.Result, l int) float64 {

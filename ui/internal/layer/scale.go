@@ -45,7 +45,7 @@ func roundSteps(digits []float64, highest float64, n int) []float64 {
 	var steps []float64
 	for power := int(math.Log10(highest)) + 1; len(steps) < n; power-- {
 		for _, digit := range slices.Backward(digits) {
-			if step := digit * math.Pow10(power); step <= 1.5*highest && len(steps) < n {
+			if step := digit * math.Pow10(power); step <= 1.3*highest && len(steps) < n {
 				steps = slices.Insert(steps, 0, step)
 			}
 		}
@@ -139,9 +139,9 @@ func (c *Composer) top(ctx context.Context, r *model.Result, choice Choice) (flo
 		return 0, err
 	}
 	highest := top(values, 0.03)
-	if choice.Layer.OfLink == nil {
+	if choice.Layer == Concentration {
 		// A close-up shows the roadside, which the study's grid averages away.
-		highest = top(values, 0.005) * max(1, math.Pow(r.Grid.Cell/50, 0.25))
+		highest = 1.4 * top(values, 0.005)
 	}
 	c.tops[choice] = highest
 	return highest, nil

@@ -22,16 +22,20 @@ type Legend struct {
 
 const margin = 12
 
-func (s *surface) card(x, y, width, height float64) {
+func (s *surface) card(b orb.Bound) {
+	x, y, width, height := b.Min[0], b.Min[1], b.Max[0]-b.Min[0], b.Max[1]-b.Min[1]
 	s.rounded(x, y, width, height, 7, s.palette.Rule)
 	s.rounded(x+1, y+1, width-2, height-2, 6, s.palette.Paper)
 }
 
-func (s *surface) legend(l *Legend) {
-	const pad, bar = 14.0, 12.0
-	title := style{size: 13, bold: true, color: s.palette.Ink}
-	note := style{size: 11.5, color: s.palette.Muted}
-	tick := style{size: 11.5, align: 0.5, color: s.palette.Ink}
+const legendPad = 14
+
+func (s *surface) legendStyles() (title, note, tick style) {
+	return style{size: 13, bold: true, color: s.palette.Ink}, style{size: 11.5, color: s.palette.Muted}, style{size: 11.5, align: 0.5, color: s.palette.Ink}
+}
+
+func (s *surface) legendBox(l *Legend) orb.Bound {
+	title, note, tick := s.legendStyles()
 	inner, height := max(240, s.measure(l.Title, title), s.measure(l.Note, note)), 90.0
 	for _, text := range l.Ticks {
 		inner = max(inner, (s.measure(text, tick)+8)*float64(len(l.Ticks)))
@@ -39,8 +43,15 @@ func (s *surface) legend(l *Legend) {
 	if l.Low != "" {
 		height += 16
 	}
-	x, y := margin+pad, s.view.Height-margin-height
-	s.card(margin, y, inner+2*pad, height)
+	return orb.Bound{Min: orb.Point{margin, s.view.Height - margin - height}, Max: orb.Point{margin + inner + 2*legendPad, s.view.Height - margin}}
+}
+
+func (s *surface) legend(l *Legend) {
+	const bar = 12.0
+	title, note, tick := s.legendStyles()
+	b := s.legendBox(l)
+	x, y, inner := b.Min[0]+legendPad, b.Min[1], b.Max[0]-b.Min[0]-2*legendPad
+	s.card(b)
 	s.text(l.Title, x, y+23, title)
 	s.text(l.Note, x, y+40, note)
 
@@ -72,18 +83,24 @@ type KeyEntry struct {
 	Text string
 }
 
+const keyRow, keySize = 20, 12
+
+func (s *surface) keyBox(entries []KeyEntry) orb.Bound {
+	width := 0.0
+	for _, e := range entries {
+		width = max(width, s.measure(e.Text, style{size: keySize}))
+	}
+	return orb.Bound{Min: orb.Point{margin, margin}, Max: orb.Point{margin + width + 44, float64(margin + keyRow*len(entries) + 12)}}
+}
+
 func (s *surface) key(entries []KeyEntry) {
 	if len(entries) == 0 {
 		return
 	}
-	const row = 20
-	st, width := style{size: 12, color: s.palette.Ink}, 0.0
-	for _, e := range entries {
-		width = max(width, s.measure(e.Text, st))
-	}
-	s.card(margin, margin, width+44, float64(row*len(entries))+12)
+	s.card(s.keyBox(entries))
+	st := style{size: keySize, color: s.palette.Ink}
 	for i, e := range entries {
-		y := float64(margin + 16 + row*i)
+		y := float64(margin + 16 + keyRow*i)
 		e.Mark.At = s.view.Ground(orb.Point{margin + 17, y})
 		s.mark(e.Mark)
 		s.text(e.Text, margin+31, y+4, st)

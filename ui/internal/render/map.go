@@ -60,6 +60,8 @@ type Overlay struct {
 	Marks  []Mark
 	Legend *Legend
 	Key    []KeyEntry
+	// Headroom is the band at the top that labels keep out of.
+	Headroom float64
 	// ScaleBar and NorthArrow add those; Miles sets the bar's unit.
 	ScaleBar, NorthArrow, Miles bool
 }
@@ -105,6 +107,8 @@ type Label struct {
 	Color color.NRGBA
 	// Drop moves the text down, clear of a mark.
 	Drop float64
+	// Room is the space that later labels must leave around it.
+	Room float64
 }
 
 // DrawGround draws into a new image, on all cores.
@@ -193,7 +197,17 @@ func DrawOverlay(img *image.RGBA, view View, o *Overlay, palette Palette, fonts 
 	for i := range o.Lines {
 		s.line(&o.Lines[i])
 	}
-	s.labels(o.Labels, o.Marks)
+	taken := []orb.Bound{{Max: orb.Point{view.Width, o.Headroom}}}
+	if o.Legend != nil {
+		taken = append(taken, s.legendBox(o.Legend))
+	}
+	if o.ScaleBar {
+		taken = append(taken, orb.Bound{Min: orb.Point{view.Width - 150, view.Height - 50}, Max: orb.Point{view.Width, view.Height}})
+	}
+	if len(o.Key) > 0 {
+		taken = append(taken, s.keyBox(o.Key))
+	}
+	s.labels(o.Labels, o.Marks, taken)
 	for _, m := range o.Marks {
 		s.mark(m)
 	}

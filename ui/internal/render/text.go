@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"math"
 	"slices"
+	"strings"
 
 	"codeberg.org/go-fonts/liberation/liberationsansbold"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
@@ -51,6 +52,8 @@ func (f *Fonts) draw(key textKey) *drawnText {
 	if t := f.drawn[key]; t != nil {
 		return t
 	}
+	// Not every font has a minus sign, but all have a dash of its width.
+	text := strings.ReplaceAll(key.text, "−", "–")
 	typeface := f.regular
 	if key.bold {
 		typeface = f.bold
@@ -58,10 +61,10 @@ func (f *Fonts) draw(key textKey) *drawnText {
 	t := &drawnText{mask: new(image.Alpha)}
 	if face, err := opentype.NewFace(typeface, &opentype.FaceOptions{Size: key.pixels, DPI: 72}); err == nil {
 		face := unkerned{face}
-		t.width = float64(font.MeasureString(face, key.text)) / 64
+		t.width = float64(font.MeasureString(face, text)) / 64
 		margin := int(key.pixels/3) + 2
 		t.mask = image.NewAlpha(image.Rect(-margin, -int(key.pixels)-margin, int(t.width)+margin, 2*margin))
-		(&font.Drawer{Dst: t.mask, Src: image.Opaque, Face: face, Dot: fixed.P(0, 0)}).DrawString(key.text)
+		(&font.Drawer{Dst: t.mask, Src: image.Opaque, Face: face, Dot: fixed.P(0, 0)}).DrawString(text)
 	}
 	if len(f.drawn) > 2000 {
 		clear(f.drawn)
@@ -121,10 +124,9 @@ func (s *surface) stencil(mask *image.Alpha, origin image.Point, c color.NRGBA) 
 	}
 }
 
-// labels sets each label that is wholly in view, where it covers neither an
-// earlier one nor, if a small move can help it, a mark.
-func (s *surface) labels(labels []Label, marks []Mark) {
-	var taken []orb.Bound
+// labels sets each label that is wholly in view, where it covers neither
+// taken space, an earlier label nor a mark. It moves one a little to that end.
+func (s *surface) labels(labels []Label, marks []Mark, taken []orb.Bound) {
 	for _, l := range labels {
 		at := s.view.Screen(l.At)
 		if at[0] < 0 || at[1] < 0 || at[0] > s.view.Width || at[1] > s.view.Height {
@@ -139,7 +141,7 @@ func (s *surface) labels(labels []Label, marks []Mark) {
 				slices.ContainsFunc(marks, func(m Mark) bool { return b.Pad(m.Radius - 1).Contains(s.view.Screen(m.At)) }) {
 				continue
 			}
-			taken = append(taken, b.Pad(l.Size/2))
+			taken = append(taken, b.Pad(l.Room+2))
 			s.text(l.Text, at[0], at[1]+drop+0.35*l.Size, st)
 			break
 		}

@@ -9,8 +9,6 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/widget"
 
 	"tollscape/ui/plain"
 )
@@ -18,7 +16,7 @@ import (
 // A NumberField takes a number within limits, and says at once what is wrong
 // with anything else.
 type NumberField struct {
-	widget.Entry
+	Field
 	Min, Max float64
 	// Prefix, such as a currency, may stand before the number.
 	Prefix string
@@ -42,8 +40,7 @@ type NumberField struct {
 // NewNumberField returns a field that shows a value.
 func NewNumberField(value, low, high float64, format func(float64) string) *NumberField {
 	f := &NumberField{Min: low, Max: high, Format: format}
-	f.ExtendBaseWidget(f)
-	f.Wrapping, f.Scroll = fyne.TextWrap(fyne.TextTruncateClip), container.ScrollHorizontalOnly
+	f.extend(f)
 	f.OnChanged = f.changed
 	f.OnSubmitted = func(string) {
 		if c := fyne.CurrentApp().Driver().CanvasForObject(f); c != nil {

@@ -100,11 +100,13 @@ func (s Style) fitting(text, suffix string, width float32) string {
 }
 
 func (t *Text) wrap() []string {
+	// The theme's font has no minus sign, but a dash of the same width.
+	text := strings.ReplaceAll(t.Text, "−", "–")
 	if t.Style.Wrap == 0 {
-		return []string{strings.ReplaceAll(t.Text, "\n", " ")}
+		return []string{strings.ReplaceAll(text, "\n", " ")}
 	}
 	var lines []string
-	for rest := range strings.SplitSeq(t.Text, "\n") {
+	for rest := range strings.SplitSeq(text, "\n") {
 		for t.Style.measure(rest).Width > t.Style.Wrap {
 			line := t.Style.fitting(rest, "", t.Style.Wrap)
 			if space := strings.LastIndex(rest[:min(len(rest), len(line)+1)], " "); space > 0 {

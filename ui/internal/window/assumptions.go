@@ -133,7 +133,7 @@ func (f *assumptionsForm) response() fyne.CanvasObject {
 	field := widget.NewSelect([]string{"fall or rise by the elasticity", "stay the same; only routes change"}, nil)
 	field.SetSelectedIndex(slices.Index(responses, settings.Response))
 	field.OnChanged = func(string) { settings.Response = responses[field.SelectedIndex()] }
-	return widgets.Wide(290, field)
+	return widgets.Wide(290, widgets.Framed(field))
 }
 
 func (f *assumptionsForm) fleet() fyne.CanvasObject {
@@ -179,7 +179,7 @@ func (f *assumptionsForm) fleet() fyne.CanvasObject {
 
 func (f *assumptionsForm) about() fyne.CanvasObject {
 	const labelWidth = 110
-	name, currency := widget.NewEntry(), widget.NewEntry()
+	name, currency := widgets.NewField(), widgets.NewField()
 	name.SetText(f.draft.Name)
 	currency.SetText(f.draft.Settings.Currency)
 	name.OnChanged = func(text string) { f.draft.Name = strings.TrimSpace(text) }

@@ -25,7 +25,7 @@ type exportForm struct {
 	*screen
 	result                     *model.Result
 	what, mode, format, extent *widget.Select
-	title, path                *widget.Entry
+	title, path                *widgets.Field
 	width, height              *widgets.NumberField
 	preview                    *canvas.Image
 	dialog                     *modal
@@ -44,7 +44,7 @@ func (s *screen) showExport() {
 		return
 	}
 	const labelWidth = 62
-	f := &exportForm{screen: s, result: s.runner.Result, title: widget.NewEntry(), preview: canvas.NewImageFromImage(nil)}
+	f := &exportForm{screen: s, result: s.runner.Result, title: widgets.NewField(), preview: canvas.NewImageFromImage(nil)}
 	var labels []string
 	for _, l := range layer.All {
 		labels = append(labels, l.Label)

@@ -52,6 +52,9 @@ func (s *screen) buildForm() form {
 }
 
 func labeled(label string, width float32, field fyne.CanvasObject) fyne.CanvasObject {
+	if choice, ok := field.(*widget.Select); ok {
+		field = widgets.Framed(choice)
+	}
 	return widgets.Spread(widgets.Wide(width, widgets.NewText(label, widgets.Caption)), field, nil)
 }
 
@@ -60,8 +63,8 @@ func (s *screen) formHeading(title *widgets.Text, remove func()) fyne.CanvasObje
 }
 
 // nameField renames the selection as it is typed.
-func (s *screen) nameField() (field *widget.Entry, show func(string)) {
-	field = widget.NewEntry()
+func (s *screen) nameField() (field *widgets.Field, show func(string)) {
+	field = widgets.NewField()
 	field.OnSubmitted = func(string) {
 		s.Canvas().Unfocus()
 		s.editor.Seal()
@@ -91,42 +94,29 @@ func (s *screen) tollField(fault *widgets.Text, set func(float64)) *widgets.Numb
 }
 
 // tollSlider covers the tolls that are usual for the study's value of time.
-func (s *screen) tollSlider(set func(float64)) (slider *widget.Slider, show func(float64)) {
+func (s *screen) tollSlider(set func(float64)) *widgets.Slider {
 	usual := s.editor.UsualToll()
-	slider = widget.NewSlider(0, 5*usual)
-	slider.Step = max(0.01, usual/20)
-	slider.OnChanged = func(v float64) {
-		if toll, err := widgets.ParseNumber(plain.Fixed(v, 2)); err == nil {
-			set(toll)
-		}
-	}
-	slider.OnChangeEnded = func(float64) {
+	return widgets.NewSlider(5*usual, max(0.01, usual/20), set, func() {
 		s.editor.Seal()
 		s.Canvas().Unfocus()
-	}
-	return slider, func(toll float64) {
-		if toll = min(toll, slider.Max); toll != slider.Value {
-			slider.Value = toll
-			slider.Refresh()
-		}
-	}
+	})
 }
 
 func (s *screen) cordonForm(index int) form {
-	const labelWidth = 70
+	const labelWidth = 76
 	title, about, fault := widgets.NewText("", widgets.Heading), widgets.NewText(" ", widgets.Small.Shrunk()), widgets.NewText("", widgets.Small)
 	name, showName := s.nameField()
 	toll := s.tollField(fault, s.editor.SetCordonToll)
-	slider, showSlider := s.tollSlider(s.editor.SetCordonToll)
+	slider := s.tollSlider(s.editor.SetCordonToll)
 	return form{
 		object: widgets.Column(6, s.formHeading(title, s.editor.DeleteCordon), labeled("Name", labelWidth, name),
-			labeled("Each entry", labelWidth, toll), fault, labeled("", labelWidth-8, slider), about),
+			labeled("Each entry", labelWidth, toll), fault, labeled("", labelWidth, slider), about),
 		update: func() {
 			c := s.editor.Scheme().Cordons[index]
 			title.Set(c.Name, widgets.Ink)
 			showName(c.Name)
 			toll.SetValue(c.Toll)
-			showSlider(c.Toll)
+			slider.SetValue(c.Toll)
 			if err := c.CheckShape(); err != nil {
 				about.Set(sentence(err), widgets.Fault)
 				return
@@ -153,7 +143,7 @@ func (s *screen) roadForm(link int) form {
 		})
 	}
 	fault := widgets.NewText("", widgets.Small)
-	slider, showSlider := s.tollSlider(func(toll float64) { s.editor.SetLinkTolls(tolled(), toll) })
+	slider := s.tollSlider(func(toll float64) { s.editor.SetLinkTolls(tolled(), toll) })
 	tolls, candidates := widgets.Column(4), widgets.Row(0)
 	var updates []func()
 	for _, l := range links {
@@ -168,7 +158,7 @@ func (s *screen) roadForm(link int) form {
 			setChecked(candidate, s.editor.IsCandidate(l))
 			setEnabled(field, on)
 			if field.SetValue(toll); on {
-				showSlider(toll)
+				slider.SetValue(toll)
 			}
 		})
 	}
@@ -241,7 +231,7 @@ func (s *screen) partsForm() form {
 }
 
 func (s *screen) showFindLink() {
-	from, to := widget.NewEntry(), widget.NewEntry()
+	from, to := widgets.NewField(), widgets.NewField()
 	m := s.newModal("Find a link", 340, widgets.Column(6, labeled("From node", 90, from), labeled("To node", 90, to)))
 	m.action("Select", func() {
 		net := s.study().Network

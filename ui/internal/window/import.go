@@ -24,8 +24,8 @@ import (
 // An importForm is the fields of File > Import.
 type importForm struct {
 	*Window
-	network, demand, nodes, population, water *widget.Entry
-	crs, output                               *widget.Entry
+	network, demand, nodes, population, water *widgets.Field
+	crs, output                               *widgets.Field
 	lengthUnit, timeUnit                      *widget.Select
 	valueOfTime, distanceWeight               *widgets.NumberField
 }
@@ -35,9 +35,9 @@ const fromFile = "From the file"
 // showImport makes a new study from files. The network may be given already.
 func (w *Window) showImport(network string) {
 	const width, labelWidth = 660, 104
-	f := &importForm{Window: w, crs: widget.NewEntry()}
+	f := &importForm{Window: w, crs: widgets.NewField()}
 	column := widgets.Column(6)
-	input := func(entry **widget.Entry, label, hint string, extensions ...string) {
+	input := func(entry **widgets.Field, label, hint string, extensions ...string) {
 		var field fyne.CanvasObject
 		*entry, field = w.inputField(hint, extensions...)
 		column.Add(labeled(label, labelWidth, field))
@@ -78,7 +78,7 @@ func (f *importForm) suggest(typed string) {
 	if !ok {
 		return
 	}
-	for entry, suffix := range map[*widget.Entry]string{f.demand: "_trips.tntp", f.nodes: "_node.tntp"} {
+	for entry, suffix := range map[*widgets.Field]string{f.demand: "_trips.tntp", f.nodes: "_node.tntp"} {
 		if _, err := os.Stat(stem + suffix); err == nil && entry.Text == "" {
 			setPath(entry, stem+suffix)
 		}

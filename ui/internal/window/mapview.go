@@ -91,6 +91,7 @@ func (m *mapView) update() {
 		widgets.SetVisible(m.tip.object, false)
 	}
 	overlay := s.editor.Overlay(m.view, s.show, palette)
+	overlay.Headroom = 48
 	for _, p := range m.found {
 		overlay.Lines = append(overlay.Lines, layer.Ring(p, 16*m.view.Meters, palette)...)
 	}

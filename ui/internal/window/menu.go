@@ -144,7 +144,7 @@ func (m *menus) viewMenu() *fyne.Menu {
 		choice(mode.String(), func(c layer.Choice) bool { return c.Mode == mode }, func(c *layer.Choice) { c.Mode = mode })
 	}
 	looks := submenu("Theme")
-	for _, look := range []widgets.Look{widgets.SystemLook, widgets.LightLook, widgets.DarkLook} {
+	for _, look := range []widgets.Look{widgets.LightLook, widgets.DarkLook, widgets.SystemLook} {
 		looks.ChildMenu.Items = append(looks.ChildMenu.Items, m.ticked(func(*screen) bool { return m.look() == look }, m.global(string(look), nil, func() {
 			m.app.Preferences().SetString(lookKey, string(look))
 			m.app.Settings().SetTheme(widgets.Theme(look))
@@ -159,7 +159,7 @@ func (m *menus) viewMenu() *fyne.Menu {
 }
 
 func (w *Window) look() widgets.Look {
-	return widgets.Look(w.app.Preferences().StringWithFallback(lookKey, string(widgets.SystemLook)))
+	return widgets.Look(w.app.Preferences().StringWithFallback(lookKey, string(widgets.LightLook)))
 }
 
 func (s *screen) fitScheme() { s.mapView.fit(layer.Focus(s.study().Network, s.editor.Scheme().Area())) }

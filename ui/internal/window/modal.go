@@ -59,7 +59,7 @@ func (m *modal) submit() {
 
 // show opens the dialog. The first field gets the focus, and Enter in any of
 // them takes the main action.
-func (m *modal) show(fields ...*widget.Entry) {
+func (m *modal) show(fields ...*widgets.Field) {
 	if m.screen != nil {
 		m.screen.mapView.tip.hide()
 	}

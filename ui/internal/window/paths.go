@@ -9,7 +9,6 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/dialog"
 	"fyne.io/fyne/v2/storage"
-	"fyne.io/fyne/v2/widget"
 
 	"tollscape/geo/disk"
 	"tollscape/ui/internal/widgets"
@@ -57,8 +56,8 @@ func (w *Window) pickFile(extensions []string, picked func(path string)) {
 }
 
 // inputField names a file to read.
-func (w *Window) inputField(hint string, extensions ...string) (*widget.Entry, fyne.CanvasObject) {
-	entry := widget.NewEntry()
+func (w *Window) inputField(hint string, extensions ...string) (*widgets.Field, fyne.CanvasObject) {
+	entry := widgets.NewField()
 	entry.SetPlaceHolder(hint)
 	return entry, widgets.Spread(nil, entry, widgets.NewButton(widgets.Outlined, "Browse…", func() {
 		w.pickFile(extensions, func(path string) { setPath(entry, path) })
@@ -66,7 +65,7 @@ func (w *Window) inputField(hint string, extensions ...string) (*widget.Entry, f
 }
 
 // setPath shows the end of a long path, which is the part that tells.
-func setPath(entry *widget.Entry, path string) {
+func setPath(entry *widgets.Field, path string) {
 	entry.SetText(path)
 	entry.CursorColumn = len([]rune(path))
 	entry.Refresh()
@@ -74,8 +73,8 @@ func setPath(entry *widget.Entry, path string) {
 
 // outputField names a file to write. Fyne's own save dialog is never used: it
 // empties the chosen file before anything is ready to go into it.
-func (w *Window) outputField(name string) (*widget.Entry, fyne.CanvasObject) {
-	entry := widget.NewEntry()
+func (w *Window) outputField(name string) (*widgets.Field, fyne.CanvasObject) {
+	entry := widgets.NewField()
 	entry.SetText(filepath.Join(w.folder(), name))
 	return entry, widgets.Spread(nil, entry, widgets.NewButton(widgets.Outlined, "Folder…", func() {
 		w.browse(dialog.NewFolderOpen(func(folder fyne.ListableURI, err error) {

@@ -37,9 +37,12 @@ const (
 
 func newResultPanel(s *screen) *resultPanel {
 	p := &resultPanel{screen: s, veil: widgets.NewBox(widgets.Veil, widgets.Clear, 0)}
-	p.column = widgets.Column(6, widgets.NewText("Working out the first result…", widgets.Caption))
-	p.scroll = container.NewVScroll(widgets.Inset(rightInset, 12, p.column))
-	p.object = ruled(widgets.Panel, container.NewStack(p.scroll, p.veil),
+	p.column = widgets.Column(5, widgets.NewText("Working out the first result…", widgets.Caption))
+	p.scroll = container.NewVScroll(widgets.Inset(rightInset, 8, p.column))
+	links := widgets.Column(0, widgets.Line(), widgets.Inset(rightInset, 3, widgets.Row(0,
+		widgets.NewButton(widgets.Link, "All indicators  ›", s.showIndicators), layout.NewSpacer(),
+		widgets.NewButton(widgets.Link, "Assumptions  ›", func() { s.showAssumptions("") }))))
+	p.object = ruled(widgets.Panel, container.NewBorder(nil, links, nil, nil, container.NewStack(p.scroll, p.veil)),
 		func(size fyne.Size) (x, y, width, height float32) { return 0, 0, 1, size.Height })
 	return p
 }
@@ -105,14 +108,7 @@ func (p *resultPanel) build(r *model.Result) []fyne.CanvasObject {
 	if r.Before.Exposure.ByIncome[0].People > 0 {
 		objects = append(objects, incomeChart(r, p.choice.Species, compared))
 	}
-	objects = append(objects, p.cautions(r)...)
-	return append(objects, widgets.Column(0,
-		leftLink("All indicators  ›", p.showIndicators),
-		leftLink("Assumptions behind these figures  ›", func() { p.showAssumptions("") })))
-}
-
-func leftLink(text string, onTapped func()) fyne.CanvasObject {
-	return widgets.Row(0, widgets.NewButton(widgets.Link, text, onTapped))
+	return append(objects, p.cautions(r)...)
 }
 
 func verdictColor(verdict int) fyne.ThemeColorName {
@@ -128,7 +124,7 @@ func card(row plain.Row, compared bool) fyne.CanvasObject {
 		}
 		value.Add(widgets.NewText(size, widgets.Style{Size: 15, Bold: true, Color: ink}))
 	}
-	return widgets.Card(12, 5, widgets.Column(-2, widgets.NewText(row.Label, widgets.Style{Size: 12.5, Color: widgets.Muted, Shrink: true}), value))
+	return widgets.Card(12, 4, widgets.Column(-2, widgets.NewText(row.Label, widgets.Style{Size: 12.5, Color: widgets.Muted, Shrink: true}), value))
 }
 
 // incomeChart has a bar for each fifth of the residents: the change in what they

@@ -192,7 +192,7 @@ func (w *Window) popUp(at fyne.Position, items ...*fyne.MenuItem) {
 }
 
 func (s *screen) showRename() {
-	name := widget.NewEntry()
+	name := widgets.NewField()
 	name.SetText(s.editor.Scheme().Name)
 	m := s.newModal("Rename scheme", 380, name)
 	m.action("Rename", func() {

@@ -135,5 +135,5 @@ func (t *tooltip) display(title string, readings []reading, at fyne.Position) {
 	}
 	widgets.Place(t.object, x, y, size.Width, size.Height)
 	t.object.Show()
-	t.object.Refresh()
+	t.Canvas().Refresh(t.object)
 }

@@ -58,7 +58,7 @@ func Generate() *model.Study {
 	study.Settings.DistanceWeight = 0.5
 	bridges := b.bridgeTolls(2)
 	study.Schemes = []scheme.Scheme{
-		{Name: "Central cordon", Cordons: []scheme.Cordon{cordon("Center", boulevardRadius+330, 12, 1)}},
+		{Name: "Central cordon", Cordons: []scheme.Cordon{cordon("City center", boulevardRadius+330, 12, 1)}},
 		{Name: "Inside the ring", Cordons: []scheme.Cordon{cordon("Inner city", ringRadius-420, 16, 2.5)}},
 		{Name: "Bridge tolls", LinkTolls: bridges},
 	}

@@ -30,7 +30,7 @@ func (b *builder) settle() []exposure.Block {
 			perKm2 := d.density * (1500 + 9000*math.Exp(-radius*radius/(3300*3300)) + 2500*math.Exp(-fromMotorway/450))
 			income := d.wealth * (68000 - 41000*math.Exp(-fromMotorway/800)) * math.Exp(0.12*b.random.NormFloat64())
 			blocks = append(blocks, exposure.Block{
-				ID: strconv.Itoa(len(blocks) + 1), Center: p, Area: 1.5 * spacing * spacing, Income: 100 * math.Round(income/100),
+				ID: strconv.Itoa(len(blocks) + 1), Center: p, Area: 1.2 * spacing * spacing, Income: 100 * math.Round(income/100),
 				People: math.Round(perKm2 * spacing * spacing / 1e6 * math.Exp(0.15*b.random.NormFloat64())),
 			})
 		}

@@ -1,0 +1,78 @@
+GO      ?= go
+TAGS    := migrated_fynedo
+LINT    := .tools/golangci-lint
+LINT_AT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+# Debian packages: what the window is built and run with, and what its tests use.
+WINDOW_PACKAGES := gcc pkg-config libgl1-mesa-dev libgl1-mesa-dri xorg-dev libxkbcommon-dev libwayland-dev
+TEST_PACKAGES   := xvfb xdotool gdal-bin
+
+# install PACKAGES installs those that are missing, where there is an apt.
+define install
+@if command -v apt-get >/dev/null; then \
+	missing=; \
+	for p in $(1); do \
+		dpkg-query -W -f '$${Status}' $$p 2>/dev/null | grep -q 'ok installed' || missing="$$missing $$p"; \
+	done; \
+	if [ -n "$$missing" ]; then \
+		echo "Installing:$$missing"; \
+		sudo=; [ "$$(id -u)" = 0 ] || sudo=sudo; \
+		$$sudo apt-get update -qq && \
+		$$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $$missing; \
+	fi; \
+fi
+endef
+
+.PHONY: run build cli window figures test lint bench screenshots window-packages test-packages
+
+ifeq ($(shell uname -s)$(DISPLAY),Linux)
+run: figures
+else
+run: build
+	bin/tollscape $(STUDY)
+endif
+
+build: cli window
+
+cli:
+	CGO_ENABLED=0 $(GO) build -o bin/ ./cmd/tollscape-cli
+
+window: window-packages
+	@echo "Building the window. The first time, this takes a few minutes."
+	$(GO) build -tags $(TAGS) -o bin/ ./cmd/tollscape
+
+figures: cli
+	@mkdir -p out
+	@[ -f out/demo.gpkg ] || bin/tollscape-cli sample demo -o out/demo.gpkg
+	@bin/tollscape-cli run out/demo.gpkg
+	@for layer in concentration queue exposure traffic; do \
+		bin/tollscape-cli export out/demo.gpkg --layer $$layer -o out/$$layer.png && \
+		bin/tollscape-cli export out/demo.gpkg --layer $$layer --change -o out/$$layer-change.png || exit 1; \
+	done
+	@bin/tollscape-cli export out/demo.gpkg --layer scheme -o out/scheme.geojson
+	@echo "There is no display, so the demo scheme's figures are in $(CURDIR)/out."
+
+# -count=1 because the tests of the built programs read sources that go test does not track.
+test: test-packages
+	$(GO) test -tags $(TAGS) -count=1 -timeout 20m ./...
+
+lint: window-packages $(LINT)
+	$(GO) vet -tags $(TAGS) ./...
+	$(LINT) run ./...
+	sh .ci/imports
+
+$(LINT):
+	GOBIN=$(CURDIR)/.tools $(GO) install $(LINT_AT)
+
+# TAPB names a build of spartalab/tap-b, the peer that speed is measured against.
+bench: test-packages
+	$(GO) test -tags $(TAGS) -run '^$$' -bench . -benchtime 7x -timeout 60m ./cmd/...
+
+screenshots: test-packages
+	SCREENSHOTS=$(CURDIR)/docs $(GO) test -tags $(TAGS) -count=1 -run TestTheWindowOpensOnAResult ./cmd/...
+
+window-packages:
+	$(call install,$(WINDOW_PACKAGES))
+
+test-packages:
+	$(call install,$(WINDOW_PACKAGES) $(TEST_PACKAGES))

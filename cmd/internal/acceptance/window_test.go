@@ -1,0 +1,95 @@
+package acceptance
+
+import (
+	"image"
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+// With SCREENSHOTS naming a folder, this test also makes the README's picture.
+func TestTheWindowOpensOnAResult(t *testing.T) {
+	d := launch(t, 1440, 900)
+	after := d.heat()
+	if folder := os.Getenv("SCREENSHOTS"); folder != "" {
+		d.save(filepath.Join(folder, "window.png"))
+	}
+	d.key("c")
+	change := d.settle()
+	if folder := os.Getenv("SCREENSHOTS"); folder != "" {
+		d.save(filepath.Join(folder, "change.png"))
+	}
+	blue, orange := 0, 0
+	for i := 0; i < len(change.Pix); i += 4 {
+		if warmth := int(change.Pix[i]) - int(change.Pix[i+2]); warmth > 60 {
+			orange++
+		} else if warmth < -60 {
+			blue++
+		}
+	}
+	if differing(after, change) < 0.5 || blue < 20000 || orange < 10000 {
+		t.Errorf("the map of change has %d blue and %d orange pixels", blue, orange)
+	}
+}
+
+func (d *desktop) export(path string) {
+	d.Helper()
+	d.key("ctrl+e")
+	d.do("sleep", 1, "type", "--delay", 25, path)
+	d.key("Return")
+	d.await(func() bool {
+		_, err := os.Stat(path)
+		return err == nil
+	}, path)
+	d.settle()
+}
+
+func TestACordonDrawnOnChicagoRedrawsAllThreeHeatMaps(t *testing.T) {
+	study := chicago(t)
+	d := launch(t, 1440, 900, study)
+	d.do("mousemove", 840, 385, "sleep", 0.2, "click", "--repeat", 6, "--delay", 150, 4) // the wheel, over the Loop
+	d.rest()
+
+	// Before and After are of one view with one cordon on it, so they differ only
+	// where the heat does.
+	layers := []string{"1", "2", "3"}
+	heatMaps := func(mode string) (maps []*image.RGBA) {
+		d.key(mode)
+		for _, key := range layers {
+			d.key(key)
+			maps = append(maps, d.settle())
+		}
+		return maps
+	}
+	unchanged := d.settle()
+	if d.key("b"); differing(unchanged, d.settle()) != 0 {
+		t.Fatal("with no charge, After differs from Before")
+	}
+	d.key("d")
+	for _, corner := range [][2]int{{730, 290}, {900, 280}, {930, 470}, {760, 480}} {
+		d.click(corner[0], corner[1])
+	}
+	d.key("Return")
+	d.rest()
+	before, after := heatMaps("b"), heatMaps("a")
+	for i, key := range layers {
+		if share := differing(before[i], after[i]); share < 0.02 {
+			t.Errorf("the cordon changed only %.2f%% of heat map %s", 100*share, key)
+		}
+	}
+
+	folder := t.TempDir()
+	d.export(filepath.Join(folder, "exposure.png"))
+	checkFigure(t, filepath.Join(folder, "exposure.png"), 2400, 1800)
+	d.export(filepath.Join(folder, "exposure.geojson"))
+	change := 0.0
+	for _, f := range checkGeoJSON(t, filepath.Join(folder, "exposure.geojson"), -87.7, 41.9).Features {
+		change += f.Properties.After - f.Properties.Before
+	}
+	// The window has saved the cordon without being asked.
+	r := cli[run](t, "run", study, "--scheme", "Scheme 1")
+	if change >= 0 || r.Scheme["entries"] > 0.95*r.Base["entries"] || r.Scheme["charged_links"] < 10 {
+		t.Errorf("exposure changes by %g, and entries from %g to %g", change, r.Base["entries"], r.Scheme["entries"])
+	}
+	tool(t, "ogrinfo", "-al", study, "cordons")
+}

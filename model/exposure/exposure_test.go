@@ -1,0 +1,74 @@
+package exposure
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/geo"
+)
+
+var (
+	grid   = geo.GridOver(orb.Point{}.Bound().Pad(5000), 100)
+	habits = Habits{Breathed: 0.5, Indoor: 2.0 / 3, Aversion: 0.75}
+	// A poor block in the west and a rich one in the east.
+	twoBlocks = []Block{{Center: orb.Point{-3000, 0}, People: 400, Area: 4e5, Income: 20}, {Center: orb.Point{3000, 0}, People: 600, Area: 100, Income: 90}}
+)
+
+func airOf(west, east float32) Air {
+	values := make([]float32, grid.Len())
+	for i := range values {
+		if values[i] = east; grid.Center(i)[0] < 0 {
+			values[i] = west
+		}
+	}
+	return Air{NOx: values, PM25: values, NO2: func(nox float64) float64 { return 15 + nox/2 }}
+}
+
+func near(t *testing.T, what string, got, want float64) {
+	t.Helper()
+	if math.Abs(got-want) > 1e-5*(math.Abs(want)+1e-3) {
+		t.Errorf("%s is %g, not %g", what, got, want)
+	}
+}
+
+func TestEveryoneBreathesAlikeInUniformAir(t *testing.T) {
+	r := Settle(twoBlocks, grid)
+	all := r.Expose(airOf(30, 30), r.Sides(nil, 1000), habits).All
+	near(t, "the headcount", all.People, 1000)
+	near(t, "NO2", all.NO2, 30)
+	near(t, "intake", all.IntakeNOx, 1000*0.5*2/3*30e-6)
+	near(t, "inequality", all.Atkinson, 0)
+}
+
+func TestAtkinsonMatchesACaseWorkedByHand(t *testing.T) {
+	r := Settle(twoBlocks, grid)
+	const mean = 0.4*16 + 0.6*1
+	for aversion, equivalent := range map[float64]float64{0: mean, 0.75: math.Pow(0.4*2+0.6, 4), 1: math.Pow(16, 0.4), 2: 1 / (0.4/16 + 0.6)} {
+		report := r.Expose(airOf(16, 1), r.Sides(nil, 1000), Habits{Aversion: aversion})
+		near(t, "inequality", report.All.Atkinson, 1-equivalent/mean)
+		near(t, "inequality between incomes", report.AtkinsonBetweenIncomes, 1-equivalent/mean)
+		for g, want := range []float64{16, 16, 1, 1, 1} {
+			near(t, "an income group's NOx", report.ByIncome[g].NOx, want)
+			near(t, "an income group's size", report.ByIncome[g].People, 200)
+		}
+	}
+}
+
+func TestResidentsAreInsideJustOutsideOrElsewhere(t *testing.T) {
+	r := Settle(twoBlocks, grid)
+	west := orb.MultiPolygon{orb.Bound{Min: orb.Point{-4500, -2000}, Max: orb.Point{2500, 2000}}.ToPolygon()}
+	report := r.Expose(airOf(16, 1), r.Sides(west, 1000), habits)
+	near(t, "people inside", report.Inside.People, 400)
+	near(t, "NOx just outside", report.JustOutside.NOx, 1)
+	near(t, "people within 300 m", r.Expose(airOf(16, 1), r.Sides(west, 300), habits).JustOutside.People, 0)
+}
+
+func TestEqualIncomesAreRankedAlikeInAnyOrder(t *testing.T) {
+	shares := incomeShares([]Block{{People: 10, Income: 5}, {People: 30, Income: 5}, {People: 99}})
+	if shares[0] != shares[1] || slices.Min(shares[0][:]) < 0.199 || slices.Max(shares[2][:]) != 0 {
+		t.Errorf("the shares are %v", shares)
+	}
+}

@@ -1,0 +1,181 @@
+package editor
+
+import (
+	"errors"
+	"math/rand/v2"
+	"reflect"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/model"
+	"tollscape/model/sample"
+	"tollscape/model/scheme"
+	"tollscape/ui/internal/layer"
+	"tollscape/ui/internal/render"
+)
+
+var view = render.View{Meters: 20, Width: 800, Height: 600, Density: 1}
+
+func at(x, y float64) Pointer { return Pointer{At: orb.Point{x, y}, View: view, Receptors: true} }
+
+// nineNodes has node 9 at the origin, and 5 to 8 two kilometers out each way.
+func nineNodes() *model.Study {
+	study, _ := sample.Named("nine-node")
+	return study
+}
+
+func drawn(corners ...Pointer) *Editor {
+	e := New(nineNodes())
+	e.SetTool(CordonTool)
+	for _, p := range corners {
+		e.Click(p, false)
+	}
+	return e
+}
+
+func squareAroundNode9() *Editor {
+	e := drawn(at(-1000, -1000), at(1000, -1000), at(1000, 1000), at(-1000, 1000))
+	e.Finish()
+	return e
+}
+
+func ring(e *Editor) orb.Ring { return e.Scheme().Cordons[0].Area[0][0] }
+
+func dragged(e *Editor, from, to Pointer) bool {
+	held := e.BeginDrag(from)
+	e.Drag(at((from.At[0]+to.At[0])/2, to.At[1]))
+	e.Drag(to)
+	e.EndDrag()
+	return held
+}
+
+func TestEnterADoubleClickOrTheFirstCornerClosesACordon(t *testing.T) {
+	for name, closeIt := range map[string]func(*Editor){
+		"Enter": (*Editor).Finish, "a double click": func(e *Editor) { e.Click(at(0, 1000), true) },
+		"the first corner": func(e *Editor) { e.Click(at(-1050, -980), false) },
+	} {
+		e := drawn(at(-1000, -1000), at(1000, -1000), at(0, 1000))
+		closeIt(e)
+		charges, err := e.Charges()
+		if err != nil || len(ring(e)) != 4 || charges.ChargedLinks() != 2 || e.Tool() != SelectTool || e.Study().Selected != "Scheme 1" {
+			t.Errorf("%s gave %+v (%v)", name, e.Scheme(), err)
+		}
+	}
+	e := drawn(at(0, 0), at(1000, 0))
+	if e.Finish(); e.Drawing() != 2 {
+		t.Error("two corners were closed")
+	}
+	if e.Cancel(); e.Drawing() != 0 || e.UndoName() != "" {
+		t.Error("Esc left something behind")
+	}
+}
+
+func TestCornersAreMovedInsertedAndDeletedOneStepEach(t *testing.T) {
+	e := squareAroundNode9()
+	square := ring(e).Clone()
+	dragged(e, at(-1000, -1000), at(-1500, -1200))
+	dragged(e, at(1000, 0), at(1600, 0))
+	dragged(e, at(200, 300), at(300, 300))
+	want := orb.Ring{{-1400, -1200}, {1100, -1000}, {1700, 0}, {1100, 1000}, {-900, 1000}, {-1400, -1200}}
+	if !ring(e).Equal(want) || dragged(e, at(5000, 0), at(5500, 0)) {
+		t.Fatalf("the ring is %v, or a drag outside did not pan", ring(e))
+	}
+	e.Click(at(-1400, -1200), false)
+	for range 5 {
+		e.Delete()
+	}
+	if len(ring(e)) != 4 {
+		t.Errorf("deleting corners left %v", ring(e))
+	}
+	for range 5 {
+		e.Undo()
+	}
+	if e.Redo(); !ring(e)[0].Equal(orb.Point{-1500, -1200}) || !ring(e)[1].Equal(square[1]) {
+		t.Errorf("five undos and a redo gave %v", ring(e))
+	}
+}
+
+func TestEscPutsBackWhatIsBeingDragged(t *testing.T) {
+	e := squareAroundNode9()
+	before := e.Study()
+	e.BeginDrag(at(1000, 1000))
+	e.Drag(at(3000, 3000))
+	e.Cancel()
+	if e.Drag(at(4000, 4000)); e.Study() != before || e.RedoName() != "" {
+		t.Error("the drag was not canceled")
+	}
+}
+
+func TestACrossingIsMarkedAndNotRun(t *testing.T) {
+	e := squareAroundNode9()
+	dragged(e, at(1000, 1000), at(-2000, 0))
+	_, err := e.Charges()
+	marks := e.Overlay(view, layer.DefaultShow, render.Light).Marks
+	if !errors.As(err, new(*scheme.CrossingError)) || marks[len(marks)-1].Shape != render.Cross {
+		t.Errorf("the error is %v, and the top mark %+v", err, marks[len(marks)-1])
+	}
+}
+
+func TestARoadIsTolledOneWayOrBothOrMadeACandidate(t *testing.T) {
+	e := New(nineNodes())
+	const southbound, northbound = 4, 5 // between nodes 5 and 6
+	tolled := func() [2]bool {
+		_, south := e.LinkToll(southbound)
+		_, north := e.LinkToll(northbound)
+		return [2]bool{south, north}
+	}
+	e.SetTool(LinkTool)
+	if e.Click(at(-1950, 1000), false); tolled() != [2]bool{true, true} {
+		t.Errorf("a click tolls %v", tolled())
+	}
+	e.SetPicking(Picking{OneWay: true})
+	if e.Click(at(-1950, 1000), false); tolled() != [2]bool{true, false} || e.Heading(northbound) != "Northbound" {
+		t.Errorf("a click on the east side leaves %v", tolled())
+	}
+	e.SetPicking(Picking{Candidate: true, OneWay: true})
+	if e.Click(at(-2050, 1000), false); !e.IsCandidate(southbound) || e.IsCandidate(northbound) {
+		t.Errorf("the candidates are %v", e.Study().Candidates)
+	}
+}
+
+func TestAnyWalkOfEditsUndoesToTheStartAndRedoesToTheEnd(t *testing.T) {
+	for seed := range uint64(40) {
+		r := rand.New(rand.NewPCG(seed, 0))
+		e := New(nineNodes())
+		e.OnChange = func() { e.Overlay(view, layer.DefaultShow, render.Light) }
+		somewhere := func() Pointer { return at(1000*float64(r.IntN(7)-3), 1000*float64(r.IntN(7)-3)) }
+		actions := []func(){
+			func() { e.SetTool(Tool(r.IntN(4))) }, func() { e.SetPicking(Picking{r.IntN(2) == 0, r.IntN(2) == 0}) },
+			func() { e.BeginDrag(somewhere()) }, func() { e.Drag(somewhere()) }, e.EndDrag, e.Finish, e.Cancel, e.Delete, e.Undo, e.Redo,
+			func() { e.SetCordonToll(r.Float64()) }, func() { e.RenameSelected("x") }, func() { e.SetLinkTolls([]int{r.IntN(18)}, 2) },
+			e.DuplicateScheme, e.DeleteScheme, func() { e.RenameScheme("Other") }, func() { e.SelectScheme([]string{"", "Other", "Scheme 1"}[r.IntN(3)]) },
+			func() {
+				for _, point := range e.TollPointsAt(somewhere()) {
+					e.Override(point)
+				}
+			},
+		}
+		for range 600 {
+			if i := r.IntN(len(actions) + 14); i < len(actions) {
+				actions[i]()
+			} else {
+				e.Click(somewhere(), r.IntN(5) == 0)
+			}
+		}
+		e.SetTool(SelectTool)
+		end, steps := e.Study(), 0
+		for ; e.UndoName() != ""; steps++ {
+			e.Undo()
+		}
+		if !reflect.DeepEqual(e.Study(), nineNodes()) {
+			t.Fatalf("seed %d: undoing %d steps leads to %+v", seed, steps, e.Study())
+		}
+		for range steps {
+			e.Redo()
+		}
+		if e.Study() != end {
+			t.Fatalf("seed %d: redoing does not lead back", seed)
+		}
+	}
+}

@@ -1,0 +1,63 @@
+package layer
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"tollscape/model"
+	"tollscape/model/sample"
+	"tollscape/ui/internal/render"
+)
+
+func demoResult(t *testing.T) *model.Result {
+	t.Helper()
+	study := sample.Demo()
+	r, err := model.Evaluate(t.Context(), study, study.Schemes[0], model.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func TestBeforeAndAfterShareAScaleAndChangeDivergesAroundZero(t *testing.T) {
+	r, c := demoResult(t), new(Composer)
+	view := render.View{Width: 300, Height: 200, Density: 1}.Fit(Home(r.Study.Network))
+	for _, l := range All {
+		for species := range model.Species(model.SpeciesCount) {
+			var stops [3][]float64
+			for mode := range Change + 1 {
+				ground, legend, err := c.Ground(t.Context(), Request{r.Study, r, Choice{l, species, mode}, DefaultShow, view, render.Light})
+				if err != nil {
+					t.Fatal(err)
+				}
+				stops[mode] = legend.Scale.Stops
+				low, high := slices.Min(ground.Heat.Values), slices.Max(ground.Heat.Values)
+				if spread := legend.Scale.Position(float64(high)) - legend.Scale.Position(float64(low)); math.IsNaN(spread) || spread < 0.4 {
+					t.Errorf("%s uses %.0f%% of its scale %v", legend.Title, 100*spread, legend.Ticks)
+				}
+			}
+			if change := stops[Change]; !slices.Equal(stops[Before], stops[After]) || !slices.IsSorted(stops[After]) || change[3] != 0 || change[0] != -change[6] {
+				t.Errorf("%s %s has the scales %v", l.Key, species, stops)
+			}
+		}
+	}
+	if better, worse := changeLight[20], changeLight[235]; better.B <= better.R || worse.R <= worse.B {
+		t.Error("better is not blue, or worse not orange")
+	}
+}
+
+func TestTheExposureMapAddsUpToTheIntake(t *testing.T) {
+	r := demoResult(t)
+	raster, err := Choice{Layer: Exposure}.Field(t.Context(), r, r.After, r.Grid)
+	if err != nil {
+		t.Fatal(err)
+	}
+	grams := 0.0
+	for _, mgPerKm2 := range raster.Values {
+		grams += float64(mgPerKm2) / 1000 * r.Grid.Cell * r.Grid.Cell / 1e6
+	}
+	if want := r.After.Exposure.All.IntakeNOx; math.Abs(grams/want-1) > 1e-4 {
+		t.Errorf("the map holds %g g, but the intake is %g g", grams, want)
+	}
+}
