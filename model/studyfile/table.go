@@ -119,16 +119,17 @@ func (l *loader) load(tx *sql.Tx) error {
 func (l *loader) loadTable(tx *sql.Tx, t table) (err error) {
 	// Naming the table keeps SQLite from taking a missing column's name for a string.
 	columns := t.Name + "." + strings.Join(t.Names(), ", "+t.Name+".")
-	if l.rows, err = tx.Query(fmt.Sprintf("SELECT fid, %s FROM %s ORDER BY fid", columns, t.Name)); err != nil {
+	rows, err := tx.Query(fmt.Sprintf("SELECT fid, %s FROM %s ORDER BY fid", columns, t.Name))
+	if err != nil {
 		return disk.Errorf(l.path, "table "+t.Name, "it is missing or damaged: %w", err)
 	}
-	defer func() { err = errors.Join(err, l.rows.Close()) }()
-	for l.rows.Next() {
+	defer func() { err = errors.Join(err, rows.Close()) }()
+	for l.rows = rows; rows.Next(); {
 		if err := t.read(l); err != nil {
 			return disk.Errorf(l.path, fmt.Sprintf("table %s, fid %d", t.Name, l.fid), "%w", err)
 		}
 	}
-	return l.rows.Err()
+	return rows.Err()
 }
 
 var scanFault = regexp.MustCompile(`name "(\w+)": (.*)`)

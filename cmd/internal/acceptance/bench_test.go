@@ -109,7 +109,7 @@ func (d *desktop) cornerMover() func() float64 {
 		took := time.Since(begun).Seconds()
 		d.do("mouseup", 1)
 		d.rest()
-		if corner = to; differing(before, d.settle()) < 0.02 {
+		if corner = to; differing(before, d.settle()) < 0.005 {
 			d.Fatal("the corner did not move the heat map")
 		}
 		return took

@@ -50,7 +50,7 @@ func launch(t testing.TB, width, height int, args ...string) *desktop {
 		lacking(t, err)
 	}
 	d, home := &desktop{TB: t, size: image.Pt(width, height), program: exec.Command(windowProgram(t), args...)}, t.TempDir()
-	server := exec.Command("Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-nocursor", "-fbdir", home, "-screen", "0", fmt.Sprintf("%dx%dx24", width, height))
+	server := exec.Command("Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp", "-nocursor", "-fbdir", home, "-screen", "0", fmt.Sprintf("%dx%dx24", width, height))
 	pipe, err := server.StdoutPipe()
 	check(t, err)
 	start(t, server, os.Interrupt)
@@ -69,8 +69,8 @@ func launch(t testing.TB, width, height int, args ...string) *desktop {
 	d.program.Env = append(os.Environ(), d.display, "HOME="+home, "XDG_CONFIG_HOME="+home, "LANG=en_US.UTF-8", "FYNE_SCALE=1")
 	d.program.Stderr = os.Stderr
 	start(t, d.program, os.Kill)
-	d.await(func() bool { return d.xdotool("search", "--onlyvisible", "--pid", strconv.Itoa(d.program.Process.Pid)) == nil }, "the window")
-	d.do("sleep", 1, "search", "--onlyvisible", "--pid", d.program.Process.Pid, "windowmove", 0, 0, "windowsize", width, height, "windowfocus")
+	d.await(func() bool { return d.xdotool("search", "--onlyvisible", "--name", "Tollscape") == nil }, "the window")
+	d.do("sleep", 1, "search", "--onlyvisible", "--name", "Tollscape", "windowmove", 0, 0, "windowsize", width, height, "windowfocus")
 	d.rest()
 	d.settle()
 	return d
@@ -79,7 +79,10 @@ func launch(t testing.TB, width, height int, args ...string) *desktop {
 func (d *desktop) xdotool(args ...string) error {
 	command := exec.Command("xdotool", args...)
 	command.Env = append(os.Environ(), d.display, "LC_ALL=C.UTF-8")
-	return command.Run()
+	if output, err := command.CombinedOutput(); err != nil {
+		return fmt.Errorf("xdotool %v: %w: %s", args, err, output)
+	}
+	return nil
 }
 
 func (d *desktop) do(args ...any) {

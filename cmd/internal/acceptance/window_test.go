@@ -47,7 +47,7 @@ func (d *desktop) export(path string) {
 func TestACordonDrawnOnChicagoRedrawsAllThreeHeatMaps(t *testing.T) {
 	study := chicago(t)
 	d := launch(t, 1440, 900, study)
-	d.do("mousemove", 840, 385, "sleep", 0.2, "click", "--repeat", 6, "--delay", 150, 4) // the wheel, over the Loop
+	d.do("mousemove", 840, 385, "sleep", 0.2, "click", "--repeat", 4, "--delay", 150, 4) // the wheel, over the Loop
 	d.rest()
 
 	// Before and After are of one view with one cordon on it, so they differ only

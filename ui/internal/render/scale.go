@@ -70,9 +70,10 @@ func toLab(c color.NRGBA) [3]float64 {
 }
 
 func fromLab(c [3]float64) color.NRGBA {
-	l := math.Pow(c[0]+0.396338*c[1]+0.215804*c[2], 3)
-	m := math.Pow(c[0]-0.105561*c[1]-0.063854*c[2], 3)
-	s := math.Pow(c[0]-0.089484*c[1]-1.291486*c[2], 3)
+	cube := func(v float64) float64 { return v * v * v }
+	l := cube(c[0] + 0.396338*c[1] + 0.215804*c[2])
+	m := cube(c[0] - 0.105561*c[1] - 0.063854*c[2])
+	s := cube(c[0] - 0.089484*c[1] - 1.291486*c[2])
 	encode := func(v float64) uint8 {
 		if v = min(max(v, 0), 1); v <= 0.0031308 {
 			return uint8(255*12.92*v + 0.5)

@@ -130,14 +130,14 @@ func (b *mapBars) advice() (text string, trouble bool) {
 		return "The boundary crosses itself where it is marked, so it is not run. Move a corner, or undo.", true
 	case b.runner.Err != nil:
 		return sentence(b.runner.Err), true
+	case b.mapView.painter.Err != nil:
+		return sentence(b.mapView.painter.Err), true
 	case e.Tool() == editor.LinkTool && e.Picking().OneWay:
 		return "Click just to the right of a road, as its traffic drives. A second click takes it back.", false
 	case e.Tool() == editor.LinkTool:
 		return "Click a road. A second click takes it back.", false
 	case e.Tool() == editor.ReceptorTool:
 		return "Click to place a receptor, such as a school. Drag one to move it.", false
-	case b.mapView.painter.Err != nil:
-		return sentence(b.mapView.painter.Err), true
 	case b.choice.Mode == layer.Change && b.runner.Current && b.runner.Result.Charges.ChargedLinks() == 0:
 		return "Nothing is charged, so nothing changes.", false
 	}
