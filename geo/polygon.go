@@ -111,6 +111,63 @@ func FirstCrossing(line orb.LineString, area orb.MultiPolygon) (orb.Point, bool)
 	return orb.Point{}, false
 }
 
+// ShareInside returns how much of a line lies where inside says so, which may
+// only change at an area's boundary, and the first place where it changes. That
+// is the line's middle if there is none.
+func ShareInside(line orb.LineString, area orb.MultiPolygon, inside func(orb.Point) bool) (share float64, first orb.Point) {
+	first, _ = Along(line, 0.5)
+	was, changed, total := inside(line[0]), false, planar.Length(line)
+	for i := 1; i < len(line) && total > 0; i++ {
+		cuts := []float64{0, 1}
+		for a, b := range Edges(area) {
+			if t, ok := meet(line[i-1], line[i], a, b); ok {
+				cuts = append(cuts, t)
+			}
+		}
+		slices.Sort(cuts)
+		for k := 1; k < len(cuts); k++ {
+			is := inside(Between(line[i-1], line[i], (cuts[k-1]+cuts[k])/2))
+			if is {
+				share += (cuts[k] - cuts[k-1]) * planar.Distance(line[i-1], line[i]) / total
+			}
+			if is != was && !changed {
+				first, changed = Between(line[i-1], line[i], cuts[k-1]), true
+			}
+		}
+	}
+	if end := line[len(line)-1]; !changed && inside(end) != was {
+		first = end
+	}
+	return share, first
+}
+
+// Untangle returns a closed ring without its spurs and loops: wherever it meets
+// itself, the part that encloses less is cut off.
+func Untangle(ring orb.Ring) orb.Ring {
+	ring = slices.Compact(slices.Clone(ring))
+	for i := 0; i+1 < len(ring); i++ {
+		for j := len(ring) - 2; j > i+1; j-- {
+			t, ok := meet(ring[i], ring[i+1], ring[j], ring[j+1])
+			if !ok || i == 0 && j == len(ring)-2 {
+				continue
+			}
+			at := orb.Ring{Between(ring[i], ring[i+1], t)}
+			if t == 1 {
+				at[0] = ring[i+1]
+			}
+			loop, rest := slices.Compact(slices.Concat(at, ring[i+1:j+1], at)), slices.Compact(slices.Concat(ring[:i+1], at, ring[j+1:]))
+			if math.Abs(planar.Area(loop)) > math.Abs(planar.Area(rest)) {
+				rest = loop
+			}
+			if len(rest) < len(ring) {
+				ring, i = rest, -1
+				break
+			}
+		}
+	}
+	return ring
+}
+
 // Circle returns a closed, counterclockwise ring of n vertices.
 func Circle(center orb.Point, radius float64, n int) orb.Ring {
 	ring := make(orb.Ring, n+1)

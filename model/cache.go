@@ -6,9 +6,9 @@ import (
 	"sync"
 
 	"tollscape/model/air"
-	"tollscape/model/assign"
 	"tollscape/model/exposure"
 	"tollscape/model/network"
+	"tollscape/model/scheme"
 )
 
 // A Cache keeps the work that evaluations of one study share: its baseline, the
@@ -16,8 +16,9 @@ import (
 // what it was made from changes. The zero value is ready, and it is safe for
 // concurrent use.
 type Cache struct {
-	graph     memo[graphKey, *assign.Graph]
-	baseline  memo[baselineKey, *assign.Solution]
+	baseline  memo[systemKey, *traffic]
+	firstBest memo[*traffic, *traffic]
+	incomes   memo[residentsKey, [][exposure.IncomeGroups]float64]
 	sources   memo[sourcesKey, *sources]
 	residents memo[residentsKey, *exposure.Residents]
 	rows      memo[rowsKey, [][]float32]
@@ -25,18 +26,6 @@ type Cache struct {
 
 	mutex  sync.Mutex
 	recent []solved
-}
-
-type graphKey struct {
-	network *network.Network
-	hours   float64
-}
-
-type baselineKey struct {
-	graph                            *assign.Graph
-	demand                           *network.Demand
-	linear                           bool
-	valueOfTime, distanceWeight, gap float64
 }
 
 type sourcesKey struct {
@@ -56,7 +45,9 @@ type rowsKey struct {
 }
 
 type baseAirKey struct {
-	baseline  *assign.Solution
+	baseline  *traffic
+	period    string
+	classes   [MaxClasses]Class
 	sources   *sources
 	residents residentsKey
 	settings  Settings
@@ -83,48 +74,71 @@ func (m *memo[K, V]) get(key K, produce func() (V, error)) (V, error) {
 	return m.value, nil
 }
 
-// solved is the equilibrium under one set of tolls.
+// solved is the equilibrium under one scheme.
 type solved struct {
-	baseline   *assign.Solution
-	response   Response
-	elasticity float64
-	toll       []float64
-	solution   *assign.Solution
+	before, after *traffic
+	scheme        scheme.Scheme
+	nominal       []float64
 }
 
-// nearest returns the solved scheme whose tolls differ least from those wanted,
-// weighing each link by its baseline flow. That may be the baseline itself.
-func (c *Cache) nearest(want solved) *assign.Solution {
-	distance := func(toll []float64) float64 {
+// nominal sums up a scheme as one toll a link, to tell how alike two are.
+func nominal(s scheme.Scheme, charges *scheme.Charges) []float64 {
+	tolls, license, hourly := slices.Clone(charges.Toll), 0.0, 0.0
+	for _, c := range s.Cordons {
+		license, hourly = license+c.Rate(scheme.Area), hourly+c.Rate(scheme.Time, scheme.Delay)
+	}
+	for l := range tolls {
+		tolls[l] += when(charges.Entry[l], license) + charges.Share[l]*hourly/60
+	}
+	return tolls
+}
+
+// nearest returns the solved scheme whose tolls differ least from a new one's,
+// weighing each link by its baseline flow. That may be the baseline itself, or
+// the very same scheme.
+func (c *Cache) nearest(before *traffic, s scheme.Scheme, charges *scheme.Charges) (start *traffic, same bool) {
+	wanted := nominal(s, charges)
+	distance := func(tolls []float64) float64 {
 		total := 0.0
-		for l, t := range want.toll {
-			if toll != nil {
-				t -= toll[l]
-			}
-			total += math.Abs(t) * (1 + want.baseline.Flow[l])
+		for l, toll := range wanted {
+			total += math.Abs(toll-tolls[l]) * (1 + before.solution.Periods[0].Flow[l])
 		}
 		return total
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	best, least := want.baseline, distance(nil)
-	for _, s := range c.recent {
-		if s.baseline == want.baseline && s.response == want.response && s.elasticity == want.elasticity {
-			if d := distance(s.toll); d < least {
-				best, least = s.solution, d
-			}
+	start, least := before, distance(make([]float64, len(wanted)))
+	for _, old := range c.recent {
+		if old.before != before {
+			continue
+		}
+		if old.scheme.SameCharges(s) {
+			return old.after, true
+		}
+		if d := distance(old.nominal); d <= least {
+			start, least = old.after, d
 		}
 	}
-	return best
+	return start, false
 }
 
 func (c *Cache) remember(s solved) {
-	const kept = 3
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.recent = slices.DeleteFunc(c.recent, func(old solved) bool { return old.baseline != s.baseline || slices.Equal(old.toll, s.toll) })
-	if len(c.recent) == kept {
-		c.recent = slices.Delete(c.recent, 0, 1)
-	}
-	c.recent = append(c.recent, s)
+	c.recent = append(slices.DeleteFunc(c.recent, func(old solved) bool { return old.before != s.before }), s)
+	c.recent = slices.Delete(c.recent, 0, max(0, len(c.recent)-s.after.worthKeeping()))
 }
+
+// worthKeeping is how many equilibria of this size fit in about 100 MB.
+func (t *traffic) worthKeeping() int {
+	pairs := 1
+	for _, period := range t.solution.Periods {
+		for _, class := range period.Classes {
+			pairs += len(class.Trips)
+		}
+	}
+	return min(max(1e6/pairs, 1), 4)
+}
+
+// WorthKeeping is how many results like this one it is reasonable to hold on to.
+func (r *Result) WorthKeeping() int { return r.After.traffic.worthKeeping() }

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -16,6 +17,11 @@ type Options struct {
 	// baseline. It is quicker, but lets earlier evaluations move the result within
 	// the gap, so a search that must repeat exactly leaves it off.
 	StartNearest bool
+	// Period names the one period to report on; it is empty for all together. The
+	// equilibrium is of all in either case.
+	Period string
+	// FirstBest also solves marginal-cost tolls on every link, to measure the scheme by.
+	FirstBest bool
 	// SkipAir stops after emissions.
 	SkipAir bool
 	// Progress, if set, hears of each stage and the share of the whole that is done.
@@ -30,6 +36,7 @@ const (
 	BaselineStage   Stage = "baseline"
 	TrafficStage    Stage = "traffic"
 	EmissionsStage  Stage = "emissions"
+	FirstBestStage  Stage = "first_best"
 	DispersionStage Stage = "dispersion"
 	ExposureStage   Stage = "exposure"
 )
@@ -38,6 +45,7 @@ const (
 type evaluation struct {
 	*Result
 	Options
+	before, after *traffic
 	// report tells of progress through the current stage, from 0 to 1.
 	report func(share float64)
 }
@@ -50,24 +58,20 @@ func Evaluate(ctx context.Context, study *Study, s scheme.Scheme, options Option
 			result, err = nil, fmt.Errorf("internal fault: %v", p)
 		}
 	}()
-	if err := study.Settings.Check(); err != nil {
-		return nil, err
-	}
-	charges, err := scheme.Apply(s, study.Network)
+	e, err := begin(study, s, options)
 	if err != nil {
 		return nil, err
 	}
-	if options.Cache == nil {
-		options.Cache = new(Cache)
-	}
-	e := &evaluation{Options: options, Result: &Result{Study: study, Scheme: s, Charges: charges, Seconds: map[Stage]float64{}}}
 	steps := []step{
-		{BaselineStage, 0.3, e.solveBaseline},
-		{TrafficStage, 0.7, e.solveScheme},
-		{EmissionsStage, 0.72, e.emit},
+		{BaselineStage, 3, e.solveBaseline},
+		{TrafficStage, 4, e.solveScheme},
+		{EmissionsStage, 0.5, e.tally},
+	}
+	if options.FirstBest {
+		steps = append(steps, step{FirstBestStage, 6, e.solveFirstBest})
 	}
 	if study.Network.Placed && !options.SkipAir {
-		steps = append(steps, step{DispersionStage, 0.95, e.disperse}, step{ExposureStage, 1, e.expose})
+		steps = append(steps, step{DispersionStage, 2, e.disperse}, step{ExposureStage, 0.5, e.expose})
 	}
 	if err := e.run(ctx, steps); err != nil {
 		return nil, err
@@ -76,18 +80,40 @@ func Evaluate(ctx context.Context, study *Study, s scheme.Scheme, options Option
 	return e.Result, nil
 }
 
+func begin(study *Study, s scheme.Scheme, options Options) (*evaluation, error) {
+	if err := cmp.Or(study.Settings.Check(), study.CheckTravelers()); err != nil {
+		return nil, err
+	}
+	charges, err := study.Lay(s)
+	if err == nil {
+		err = study.CheckBans(s, charges)
+	}
+	options.Cache = cmp.Or(options.Cache, new(Cache))
+	r := &Result{Study: study, Scheme: s, Charges: charges, Period: options.Period, Seconds: map[Stage]float64{}, periods: allPeriods(study), cache: options.Cache}
+	if p := study.PeriodIndex(options.Period); p >= 0 {
+		r.periods = []int{p}
+	} else if options.Period != "" {
+		err = fmt.Errorf("the study has no period named %q", options.Period)
+	}
+	return &evaluation{Options: options, Result: r}, err
+}
+
 type step struct {
 	stage Stage
-	until float64 // the share of the whole that is done after it
-	do    func(context.Context) error
+	// effort is about how long it takes, beside the others.
+	effort float64
+	do     func(context.Context) error
 }
 
 func (e *evaluation) run(ctx context.Context, steps []step) error {
-	from := 0.0
+	done, total := 0.0, 0.0
+	for _, s := range steps {
+		total += s.effort
+	}
 	for _, s := range steps {
 		e.report = func(share float64) {
 			if e.Progress != nil {
-				e.Progress(s.stage, from+share*(s.until-from))
+				e.Progress(s.stage, (done+share*s.effort)/total)
 			}
 		}
 		e.report(0)
@@ -96,7 +122,7 @@ func (e *evaluation) run(ctx context.Context, steps []step) error {
 			return err
 		}
 		e.Seconds[s.stage] = time.Since(start).Seconds()
-		from = s.until
+		done += s.effort
 	}
 	return ctx.Err()
 }

@@ -1,12 +1,12 @@
 package model
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
 	"tollscape/model/emission"
 	"tollscape/model/exposure"
-	"tollscape/model/network"
 )
 
 // An Indicator is one figure that sums up an outcome. This one table feeds the
@@ -26,6 +26,8 @@ type Unit string
 const (
 	Count        Unit = ""
 	Ratio        Unit = "ratio"
+	Share        Unit = "share"
+	Minutes      Unit = "min"
 	Money        Unit = "money"
 	VehicleHours Unit = "veh·h"
 	VehicleKm    Unit = "veh·km"
@@ -69,103 +71,49 @@ func IncomeLabel(group int) string {
 	return [exposure.IncomeGroups]string{"Lowest", "2nd", "3rd", "4th", "Highest"}[group]
 }
 
-type measure = func(r *Result, o *Outcome) (float64, bool)
-
-// overLinks sums a term over the links.
-func overLinks(term func(r *Result, o *Outcome, l int, link *network.Link, out *LinkOutcome) float64) measure {
-	return func(r *Result, o *Outcome) (float64, bool) {
-		total := 0.0
-		for l := range o.Links {
-			total += term(r, o, l, &r.Study.Network.Links[l], &o.Links[l])
-		}
-		return total, true
-	}
-}
-
-func emitted(p emission.Pollutant) measure {
-	return overLinks(func(_ *Result, _ *Outcome, _ int, _ *network.Link, out *LinkOutcome) float64 {
-		return out.Grams[p] / 1000
-	})
-}
-
-func when(condition bool, value float64) float64 {
-	if condition {
-		return value
-	}
-	return 0
-}
-
-var (
-	vehicleHours = overLinks(func(_ *Result, _ *Outcome, _ int, _ *network.Link, out *LinkOutcome) float64 {
-		return out.Flow * out.Time / 3600
-	})
-	vehicleKm = overLinks(func(_ *Result, _ *Outcome, _ int, link *network.Link, out *LinkOutcome) float64 {
-		return out.Flow * link.Length / 1000
-	})
-	entries = overLinks(func(r *Result, _ *Outcome, l int, _ *network.Link, out *LinkOutcome) float64 {
-		return when(r.Charges.Entry[l], out.Flow)
-	})
-	passages = overLinks(func(r *Result, _ *Outcome, l int, _ *network.Link, out *LinkOutcome) float64 {
-		return when(r.Charges.Toll[l] > 0, out.Flow)
-	})
-	revenue = overLinks(func(r *Result, o *Outcome, l int, _ *network.Link, out *LinkOutcome) float64 {
-		return when(o.toll != nil, r.Charges.Toll[l]*out.Flow)
-	})
-	// A queue that grows evenly through the period holds half its final size on average.
-	queueHours = overLinks(func(r *Result, _ *Outcome, _ int, _ *network.Link, out *LinkOutcome) float64 {
-		return out.Queue * r.Study.Settings.PeriodHours / 2
-	})
-	// existingTolls is the change in what the network's own tolls take.
-	existingTolls = overLinks(func(r *Result, _ *Outcome, l int, link *network.Link, out *LinkOutcome) float64 {
-		return link.Toll * (out.Flow - r.Before.Links[l].Flow)
-	})
-)
-
-func carTrips(_ *Result, o *Outcome) (float64, bool) {
-	total := 0.0
-	for _, trips := range o.traffic.Trips {
-		total += trips
-	}
-	return total, true
-}
-
-func welfare(r *Result, o *Outcome) (float64, bool) {
-	taken, _ := revenue(r, o)
-	existing, _ := existingTolls(r, o)
-	return o.surplus + taken + existing, true
-}
-
-func maxNO2(_ *Result, o *Outcome) (float64, bool) {
-	highest := o.Exposure.All.MaxNO2
-	for _, c := range o.Receptors {
-		highest = max(highest, c[NO2])
-	}
-	return highest, highest > 0
-}
-
 var indicators = slices.Concat(
 	[]Indicator{
-		{"car_trips", "Traffic", "Car trips", Count, Neither, carTrips},
-		{"entries", "Traffic", "Cars entering", Count, Lower, entries},
-		{"toll_passages", "Traffic", "Cars at toll points", Count, Lower, passages},
+		{"car_trips", "Traffic", "Trips by car", Count, Neither, always(func(_ *Result, o *Outcome) float64 { return o.total.Car })},
+		{"entries", "Traffic", "Vehicles entering", Count, Lower, entries},
+		{"toll_passages", "Traffic", "Vehicles at toll points", Count, Lower, always(passages)},
 		{"vehicle_hours", "Traffic", "Time on the road", VehicleHours, Lower, vehicleHours},
 		{"vehicle_km", "Traffic", "Distance driven", VehicleKm, Lower, vehicleKm},
-		{"queue_vehicle_hours", "Traffic", "Time in queues (estimate)", VehicleHours, Lower, queueHours},
-		{"unrouted_trips", "Traffic", "Trips with no route", Count, Lower, func(_ *Result, o *Outcome) (float64, bool) { return o.traffic.Unrouted, true }},
-		{"gap", "Traffic", "Equilibrium gap", Ratio, Neither, func(_ *Result, o *Outcome) (float64, bool) { return o.traffic.Gap, true }},
+		{"queue_vehicle_hours", "Traffic", "Queuing, link by link (estimate)", VehicleHours, Lower, queueHours},
+		{"deviation", "Traffic", "Car trips added or taken away", Count, Lower, always(func(_ *Result, o *Outcome) float64 { return o.total.deviation })},
+		{"unrouted_trips", "Traffic", "Trips with no route", Count, Lower, always(func(_ *Result, o *Outcome) float64 { return o.unrouted })},
+		{"gap", "Traffic", "Equilibrium gap", Ratio, Neither, always(func(_ *Result, o *Outcome) float64 { return o.traffic.solution.Gap })},
 
-		{"charged_links", "Money", "Charged links", Count, Neither, func(r *Result, o *Outcome) (float64, bool) {
-			return when(o.toll != nil, float64(r.Charges.ChargedLinks())), true
-		}},
-		{"revenue", "Money", "Revenue", Money, Higher, revenue},
-		{"surplus_change", "Money", "Gain to travelers", Money, Higher, func(_ *Result, o *Outcome) (float64, bool) { return o.surplus, true }},
-		{"welfare_change", "Money", "Gain to travelers plus revenue", Money, Higher, welfare},
+		{"travelers", "Modes", "Trips by all modes", Count, Neither, given(hasModes, always(func(_ *Result, o *Outcome) float64 { return o.total.Travelers() }))},
+		{"share_car", "Modes", "Share by car", Share, Neither, given(hasModes, share(func(l *ledger) float64 { return l.Car }))},
+		{"share_transit", "Modes", "Share by transit", Share, Higher, given(hasModes, share(func(l *ledger) float64 { return l.Transit }))},
+		{"share_taxi", "Modes", "Share by taxi", Share, Neither, given(hasTaxis, share(func(l *ledger) float64 { return l.Taxi }))},
+		{"share_park_and_ride", "Modes", "Share by park-and-ride", Share, Higher, given(hasSites, share(func(l *ledger) float64 { return l.ParkAndRide }))},
+		{"park_and_ride_trips", "Modes", "Trips by park-and-ride", Count, Higher, given(hasSites, always(func(_ *Result, o *Outcome) float64 { return o.total.ParkAndRide }))},
 
-		{"nox_kg", "Emissions", "NOx emitted", Kilograms, Lower, emitted(emission.NOx)},
-		{"pm25_kg", "Emissions", "PM2.5 emitted", Kilograms, Lower, emitted(emission.PM25)},
-		{"co_kg", "Emissions", "CO emitted", Kilograms, Lower, emitted(emission.CO)},
-		{"co2_kg", "Emissions", "CO2 emitted", Kilograms, Lower, emitted(emission.CO2)},
+		{"charged_links", "Money", "Charged links", Count, Neither, always(func(r *Result, o *Outcome) float64 { return when(o == r.After, float64(r.Charges.ChargedLinks())) })},
+		{"toll_points", "Money", "Toll points", Count, Neither, always(func(r *Result, o *Outcome) float64 { return when(o == r.After, float64(r.Charges.TollPoints())) })},
+		{"revenue", "Money", "Revenue", Money, Higher, always(func(_ *Result, o *Outcome) float64 { return o.paid })},
+		{"parking_revenue", "Money", "Of which at park-and-ride sites", Money, Higher, given(hasSites, always(func(_ *Result, o *Outcome) float64 { return o.parking }))},
+		{"scheme_cost", "Money", "Cost of the toll points", Money, Lower, always(schemeCost)},
+		{"net_revenue", "Money", "Net revenue", Money, Higher, always(func(r *Result, o *Outcome) float64 { return o.paid - schemeCost(r, o) })},
+		{"surplus_change", "Money", "Gain to travelers", Money, Higher, always(func(_ *Result, o *Outcome) float64 { return o.total.Surplus })},
+		{"surplus_half_change", "Money", "The same, by the rule of a half", Money, Higher, always(func(_ *Result, o *Outcome) float64 { return o.total.Half })},
+		{"welfare_change", "Money", "Welfare: that gain plus net revenue", Money, Higher, always(welfare)},
+		{"social_welfare_min", "Money", "Social welfare of the three-mode model", Minutes, Higher, given(hasTaxis, always(socialWelfare))},
 
+		{"first_best_welfare", bestTopic, "Welfare that they would gain", Money, Neither, given(hasFirstBest, always(func(r *Result, o *Outcome) float64 {
+			return when(o == r.After, welfare(r, r.firstBest))
+		}))},
+		{"first_best_share", bestTopic, "Share of it that the scheme gains", Share, Higher, given(hasFirstBest, firstBestShare)},
+		{"first_best_vehicle_hours", bestTopic, "Time on the road under them", VehicleHours, Neither, given(hasFirstBest, func(r *Result, o *Outcome) (float64, bool) {
+			if o == r.After {
+				o = r.firstBest
+			}
+			return vehicleHours(r, o)
+		})},
+	},
+	emissionIndicators(),
+	[]Indicator{
 		{"max_no2_ugm3", "All residents", "Highest NO2, with background", Micrograms, Lower, maxNO2},
 		{"atkinson_between_incomes", "All residents", "Inequality between income groups", Ratio, Lower, func(_ *Result, o *Outcome) (float64, bool) {
 			return o.Exposure.AtkinsonBetweenIncomes, o.Exposure.ByIncome[0].People > 0
@@ -177,11 +125,48 @@ var indicators = slices.Concat(
 	incomeIndicators(),
 )
 
+const bestTopic = "Marginal-cost tolls on every link"
+
+func emissionIndicators() []Indicator {
+	var list []Indicator
+	for _, where := range []struct {
+		key, label string
+		part       func(inside float64) float64
+	}{
+		{"", "", func(float64) float64 { return 1 }},
+		{"_inside", " inside the cordon", func(inside float64) float64 { return inside }},
+		{"_outside", " outside it", func(inside float64) float64 { return 1 - inside }},
+	} {
+		for p, names := range [emission.Pollutants][2]string{{"nox", "NOx"}, {"pm25", "PM2.5"}, {"co", "CO"}, {"co2", "CO2"}} {
+			m := overLinks(func(r *Result, l int, out *LinkOutcome) float64 {
+				return where.part(r.Charges.Share[l]) * out.Grams[p] / 1000
+			})
+			if where.key != "" {
+				m = given(hasCordons, m)
+			}
+			list = append(list, Indicator{names[0] + where.key + "_kg", "Emissions", names[1] + " emitted" + where.label, Kilograms, Lower, m})
+		}
+	}
+	return append(list, Indicator{"weighted_emissions_kg", "Emissions", "Weighted sum of the three-mode model", Kilograms, Lower,
+		given(hasTaxis, always(func(_ *Result, o *Outcome) float64 { return o.weighted / 1000 }))})
+}
+
 func incomeIndicators() []Indicator {
 	var list []Indicator
 	for g := range exposure.IncomeGroups {
-		list = append(list, exposureIndicators(fmt.Sprintf("_income%d", g+1), IncomeLabel(g)+" fifth by income",
-			func(r *exposure.Report) *exposure.Summary { return &r.ByIncome[g] })...)
+		suffix, topic := fmt.Sprintf("_income%d", g+1), IncomeLabel(g)+" fifth by income"
+		borne := func(of func(Burden) float64) measure {
+			return func(r *Result, o *Outcome) (float64, bool) {
+				burdens, err := r.ByIncome(context.Background(), o)
+				if err != nil || burdens == nil {
+					return 0, false
+				}
+				return of(burdens[g]), true
+			}
+		}
+		list = append(append(list, exposureIndicators(suffix, topic, func(r *exposure.Report) *exposure.Summary { return &r.ByIncome[g] })...),
+			Indicator{"paid" + suffix, topic, "Charges paid", Money, Lower, borne(func(b Burden) float64 { return b.Paid })},
+			Indicator{"gain" + suffix, topic, "Gain as travelers", Money, Higher, borne(func(b Burden) float64 { return b.Gain })})
 	}
 	return list
 }

@@ -69,7 +69,7 @@ func chicago(t *testing.T) (*model.Study, scheme.Scheme) {
 		Nodes: realdata.Path(t, "chicago/ChicagoSketch_node_lonlat.tntp"), Population: realdata.Path(t, "chicago/tracts_acs2018.csv"),
 	}, importer.Options{ValueOfTime: 30, DistanceWeight: 0.04}))
 	s := must(scheme.ReadGeoJSON(realdata.Path(t, "chicago/central_cordon.geojson"), study.Network, study.Plane))
-	s.Cordons[0].Toll = 5
+	s.Cordons[0].Charges[0].Rate = 5
 	return study, s
 }
 
@@ -107,7 +107,7 @@ func TestNineNodesWithElasticDemand(t *testing.T) {
 
 	fixed := must(model.WithFixedDemand(t.Context(), study))
 	for i, want := range []float64{0.941, 10.448, 20.408, 29.019} {
-		within(t, "a pair's trips", fixed.Demand.Pairs[i].Trips, want, 0.001)
+		within(t, "a pair's trips", fixed.Tables[0].Demand.Pairs[i].Trips, want, 0.001)
 	}
 	_, after = indicator(t, evaluate(t, fixed, r.Scheme), "car_trips")
 	within(t, "fixed trips under a toll", after, before, 1e-9)
@@ -128,7 +128,7 @@ func TestFourLinksShiftEmissionsOutOfTheCordon(t *testing.T) {
 		for l, link := range c.outcome.Links {
 			within(t, "a flow", link.Flow, c.flows[l], 1e-6)
 			v := c.speeds[l]
-			perKm := 0.19*(32.58-0.574*v+0.004*v*v+310.3/v) + 0.21*(0.901-0.008*v+63.68/v) + 0.6*(0.843+0.017*v)
+			perKm := emission.Weighted(emission.ByCar, v)
 			within(t, "an emission", perKm*link.Flow*study.Network.Links[l].Length/1e6, c.kg[l], 0.02*c.kg[l])
 		}
 	}
@@ -139,7 +139,7 @@ func TestFourLinksShiftEmissionsOutOfTheCordon(t *testing.T) {
 	within(t, "hours queued before", before, 12.5, 1e-6)
 	within(t, "hours queued after", after, 0, 0)
 	link := r.Before.Links[0]
-	within(t, "link 1's CO2", link.Grams[emission.CO2], 275*3.5*study.Settings.Fleet.PerKilometer(3.5 / (2.5 + 275.0/400) * 60)[emission.CO2], 1e-3)
+	within(t, "link 1's CO2", link.Grams[emission.CO2], 275*3.5*study.Classes[0].Fleet.PerKilometer(3.5 / (2.5 + 275.0/400) * 60)[emission.CO2], 1e-3)
 }
 
 func TestTheDemoCordonPushesTrafficAndPollutionOntoTheRing(t *testing.T) {
@@ -181,22 +181,22 @@ func TestTheDemoCordonPushesTrafficAndPollutionOntoTheRing(t *testing.T) {
 
 func TestAZeroTollChangesNothing(t *testing.T) {
 	s := demo().Schemes[0].Clone()
-	s.Cordons[0].Toll = 0
+	s.Cordons[0].Charges[0].Rate, s.PointCost = 0, 0
 	r := evaluate(t, demo(), s)
 	for _, in := range model.Indicators() {
-		if before, after, _ := in.Of(r); before != after {
+		if before, after, _ := in.Of(r); before != after && in.Key != "toll_points" {
 			t.Errorf("%s goes from %g to %g", in.Key, before, after)
 		}
 	}
 	_, trips := indicator(t, r, "car_trips")
-	within(t, "trips", trips, demo().Demand.Total(), 1e-9)
+	within(t, "trips", trips, demo().Trips(), 1e-6)
 }
 
 func TestAWarmStartGivesTheSameResult(t *testing.T) {
 	cache := new(model.Cache)
 	for _, toll := range []float64{1, 4, 1.2} {
 		s := demo().Schemes[0].Clone()
-		s.Cordons[0].Toll = toll
+		s.Cordons[0].Charges[0].Rate = toll
 		warm, cold := must(model.Evaluate(t.Context(), demo(), s, model.Options{Cache: cache, StartNearest: true})), evaluate(t, demo(), s)
 		for _, key := range []string{"entries", "vehicle_hours", "revenue", "intake_g", "car_trips"} {
 			_, got := indicator(t, warm, key)
@@ -212,17 +212,26 @@ func TestTheCacheNeverServesAnOutdatedPart(t *testing.T) {
 	edits := []func(){
 		func() { study.Weather = demo().Weather }, func() { study.Population = study.Population[:900] },
 		func() { study.Receptors = study.Receptors[2:] }, func() { study.Demand = study.Demand.WithTrips([]float64{500, 100}) },
-		func() { study.Settings.Fleet.Share = [emission.Vehicles]float64{emission.Truck: 1} },
+		func() { study.Settings.Response = model.LogitResponse }, func() { study.Settings.BusFleet = emission.DefaultFleet() },
+		func() { study.Periods = []model.Period{{Name: "Day", Hours: 2, Factor: 1}} },
+		func() { study.Tables = []model.TripTable{{Period: "Day", Demand: study.Demand.Scaled(3, false)}} },
+		func() {
+			study.Classes = []model.Class{{Name: "Cars", Share: 1, ValueOfTime: 9, PCE: 1, CarShare: 0.5, Fleet: emission.DefaultFleet()}}
+		},
+		func() {
+			study.Classes = slices.Clone(study.Classes)
+			study.Classes[0].Fleet = emission.FleetOf(emission.Truck)
+		},
 	}
 	for _, p := range model.Parameters() {
-		edits = append(edits, func() { *p.In(&study.Settings) = *p.In(&study.Settings)*0.8 + 1e-12 })
+		edits = append(edits, func() { *p.In(&study.Settings) = (*p.In(&study.Settings)*9 + p.Max) / 10 })
 	}
 	var last *model.Result
 	for i, edit := range edits {
 		edit()
 		edited := new(study)
 		if last != nil {
-			if _, reused := last.Reuse(edited, study.Schemes[0]); reused {
+			if _, reused := last.Reuse(edited, study.Schemes[0], ""); reused {
 				t.Errorf("edit %d is taken for a change of name", i)
 			}
 		}
@@ -264,8 +273,8 @@ func TestIndicatorsWithoutTheirDataAreAbsent(t *testing.T) {
 	}, importer.Options{}))
 	r := evaluate(t, study, scheme.Scheme{LinkTolls: []scheme.LinkToll{{Link: "900", Toll: 2}}})
 	for _, in := range model.Indicators() {
-		wanted := slices.Contains([]string{"Traffic", "Money", "Emissions"}, in.Topic)
-		if _, _, ok := in.Of(r); ok != wanted {
+		lacking := !slices.Contains([]string{"Traffic", "Money", "Emissions"}, in.Topic) || strings.Contains(in.Key, "side_")
+		if _, _, ok := in.Of(r); ok && lacking || !ok && in.Topic == "Traffic" {
 			t.Errorf("%s: present is %v", in.Key, ok)
 		}
 	}

@@ -27,7 +27,7 @@ const (
 )
 
 // Concentrations holds the µg/m³ of each species at one place, averaged over
-// the period and the weather.
+// the periods and the weather.
 type Concentrations [SpeciesCount]float64
 
 func (s Species) String() string { return [...]string{"NO2", "NOx", "PM2.5", "CO"}[s] }
@@ -56,23 +56,6 @@ func (s Species) total(settings *Settings) func(float64) float64 {
 // fields is the roads' NOx and PM2.5 on the study's grid.
 type fields [emission.PM25 + 1]*geo.Raster
 
-func (e *evaluation) emit(context.Context) error {
-	settings := &e.Study.Settings
-	for _, o := range []*Outcome{e.Before, e.After} {
-		for l := range o.Links {
-			link, out := &e.Study.Network.Links[l], &o.Links[l]
-			speed := out.Speed
-			if link.Connector || out.Time == 0 {
-				speed = settings.ConnectorSpeed
-			}
-			for p, grams := range settings.Fleet.PerKilometer(speed) {
-				out.Grams[p] = grams * out.Flow * link.Length / 1000
-			}
-		}
-	}
-	return nil
-}
-
 func (e *evaluation) residentsKey() residentsKey {
 	return residentsKey{e.Study.Network, identify(e.Study.Population)}
 }
@@ -84,8 +67,9 @@ func (e *evaluation) disperse(ctx context.Context) (err error) {
 		return err
 	}
 	e.Grid = studyGrid(study)
-	e.Before.fields, err = e.Cache.baseAir.get(baseAirKey{e.Before.traffic, e.sources, e.residentsKey(), study.Settings},
-		func() (fields, error) { return e.fieldsOf(ctx, e.Before) })
+	base := baseAirKey{baseline: e.before, period: e.Result.Period, sources: e.sources, residents: e.residentsKey(), settings: study.Settings}
+	copy(base.classes[:], study.Classes)
+	e.Before.fields, err = e.Cache.baseAir.get(base, func() (fields, error) { return e.fieldsOf(ctx, e.Before) })
 	if err != nil {
 		return err
 	}
@@ -108,7 +92,7 @@ func (e *evaluation) disperse(ctx context.Context) (err error) {
 
 func (r *Result) fieldsOf(ctx context.Context, o *Outcome) (f fields, err error) {
 	for p := range f {
-		rates := r.sources.rates(o, emission.Pollutant(p), r.Study.Settings.PeriodHours)
+		rates := r.sources.rates(o, emission.Pollutant(p), r.Hours())
 		if f[p], err = r.sources.model.Field(ctx, rates, r.Grid); err != nil {
 			return f, err
 		}
@@ -120,7 +104,7 @@ func (r *Result) fieldsOf(ctx context.Context, o *Outcome) (f fields, err error)
 func (r *Result) read(o *Outcome, rows [][]float32) []Concentrations {
 	values := make([]Concentrations, len(rows))
 	for s := range Species(SpeciesCount) {
-		rates, total := r.sources.rates(o, s.emitted(), r.Study.Settings.PeriodHours), s.total(&r.Study.Settings)
+		rates, total := r.sources.rates(o, s.emitted(), r.Hours()), s.total(&r.Study.Settings)
 		for i, row := range rows {
 			roads := 0.0
 			for source, share := range row {
@@ -132,9 +116,10 @@ func (r *Result) read(o *Outcome, rows [][]float32) []Concentrations {
 	return values
 }
 
-// Habits returns how the study's residents breathe.
-func (s *Settings) Habits() exposure.Habits {
-	return exposure.Habits{Breathed: s.Breathing * s.PeriodHours / 24, Indoor: s.Indoor, Aversion: s.Aversion}
+// Habits returns how the study's residents breathe in the result's periods.
+func (r *Result) Habits() exposure.Habits {
+	s := &r.Study.Settings
+	return exposure.Habits{Breathed: s.Breathing * r.Hours() / 24, Indoor: s.Indoor, Aversion: s.Aversion}
 }
 
 func (e *evaluation) expose(ctx context.Context) (err error) {
@@ -153,7 +138,7 @@ func (e *evaluation) expose(ctx context.Context) (err error) {
 	return parallel.Each(ctx, len(outcomes), func(i int) {
 		o := outcomes[i]
 		breathed := exposure.Air{NOx: o.fields[emission.NOx].Values, PM25: o.fields[emission.PM25].Values, NO2: NO2.total(settings)}
-		o.Exposure = e.Residents.Expose(breathed, sides, settings.Habits())
+		o.Exposure = e.Residents.Expose(breathed, sides, e.Habits())
 	})
 }
 
@@ -172,7 +157,7 @@ func (r *Result) Map(ctx context.Context, o *Outcome, s Species, grid geo.Grid) 
 		copy(raster.Values, o.fields[p].Values)
 	} else {
 		var err error
-		if raster, err = r.sources.model.Field(ctx, r.sources.rates(o, p, r.Study.Settings.PeriodHours), grid); err != nil {
+		if raster, err = r.sources.model.Field(ctx, r.sources.rates(o, p, r.Hours()), grid); err != nil {
 			return nil, err
 		}
 	}
@@ -196,6 +181,6 @@ func (r *Result) AirAt(p orb.Point) (before, after Concentrations) {
 // SameBaseline reports whether two results have the same Before, so that a map
 // of one serves the other.
 func (r *Result) SameBaseline(other *Result) bool {
-	return other != nil && r.Before.traffic == other.Before.traffic && r.Before.fields == other.Before.fields &&
+	return other != nil && r.Before.traffic == other.Before.traffic && r.Before.fields == other.Before.fields && r.Period == other.Period &&
 		r.Study.Settings == other.Study.Settings
 }

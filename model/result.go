@@ -1,22 +1,24 @@
 package model
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 
 	"tollscape/geo"
-	"tollscape/model/assign"
-	"tollscape/model/emission"
 	"tollscape/model/exposure"
 	"tollscape/model/scheme"
 )
 
 // A Result is a scheme's outcome beside the baseline's. It is only to be read.
 type Result struct {
-	Study         *Study
-	Scheme        scheme.Scheme
-	Charges       *scheme.Charges
+	Study   *Study
+	Scheme  scheme.Scheme
+	Charges *scheme.Charges
+	// Period names the one period that it covers; it is empty for all.
+	Period        string
 	Before, After *Outcome
 	Warnings      []Warning
 	// Seconds is how long each stage took.
@@ -27,37 +29,11 @@ type Result struct {
 	// Residents is nil for a study with no population.
 	Residents *exposure.Residents
 
-	sources *sources
-}
-
-// An Outcome is the state of the city with or without a scheme.
-type Outcome struct {
-	// Links is in the order of the network's.
-	Links []LinkOutcome
-	// Receptors is in the order of the study's.
-	Receptors []Concentrations
-	Exposure  exposure.Report
-
-	traffic *assign.Solution
-	// toll is nil in the baseline.
-	toll []float64
-	// surplus is travelers' gain over the baseline, in money.
-	surplus float64
-	fields  fields
-}
-
-// A LinkOutcome is what happens on one link in the period.
-type LinkOutcome struct {
-	// Flow is in vehicles over the period.
-	Flow float64
-	Time float64
-	// Speed is in km/h, and zero for a link that takes no time.
-	Speed float64
-	// Queue estimates the vehicles left waiting at the end of the period, and
-	// QueueLength the road that they fill.
-	Queue, QueueLength float64
-	// Grams is the period's emissions.
-	Grams emission.Amounts
+	periods []int
+	// firstBest is nil unless it was asked for.
+	firstBest *Outcome
+	sources   *sources
+	cache     *Cache
 }
 
 // A Warning is something that the planner should know about a result.
@@ -67,19 +43,51 @@ type Warning struct {
 	Places []orb.Point
 }
 
-// Converged reports whether both equilibria reached the study's gap.
-func (r *Result) Converged() bool { return r.Before.traffic.Converged && r.After.traffic.Converged }
+func allPeriods(s *Study) []int {
+	periods := make([]int, len(s.Periods))
+	for p := range periods {
+		periods[p] = p
+	}
+	return periods
+}
+
+// Hours is the length of the periods that the result covers.
+func (r *Result) Hours() float64 {
+	hours := 0.0
+	for _, p := range r.periods {
+		hours += r.Study.Periods[p].Hours
+	}
+	return hours
+}
+
+// When names the hours that the result covers, as in "07:00–19:00".
+func (r *Result) When() string {
+	span := r.Study.Periods[r.periods[0]]
+	for _, p := range r.periods[1:] {
+		next := r.Study.Periods[p]
+		if math.Abs(math.Remainder(next.Start-span.Start-span.Hours, 24)) > 1e-6 {
+			return fmt.Sprintf("%d periods, %.3g hours", len(r.periods), r.Hours())
+		}
+		span.Hours += next.Hours
+	}
+	return span.Clock()
+}
+
+// Converged reports whether the equilibria reached the study's gap.
+func (r *Result) Converged() bool {
+	return r.Before.traffic.solution.Converged && r.After.traffic.solution.Converged && (r.firstBest == nil || r.firstBest.traffic.solution.Converged)
+}
 
 // HasAir reports whether concentrations were computed.
 func (r *Result) HasAir() bool { return r.sources != nil }
 
 // Reuse returns the result under the names of another study and scheme, or
-// false if they differ from its own in anything that moves a figure.
-func (r *Result) Reuse(study *Study, s scheme.Scheme) (*Result, bool) {
+// false if they differ from its own in anything that would take a new run.
+func (r *Result) Reuse(study *Study, s scheme.Scheme, period string) (*Result, bool) {
 	old := r.Study
 	settings := study.Settings
 	settings.Currency, settings.Miles = old.Settings.Currency, old.Settings.Miles
-	if study.Network != old.Network || study.Demand != old.Demand || settings != old.Settings ||
+	if period != r.Period || settings != old.Settings || !slices.Equal(study.Classes, old.Classes) || systemKeyOf(study) != systemKeyOf(old) ||
 		!Same(study.Population, old.Population) || !Same(study.Weather, old.Weather) || !s.SameCharges(r.Scheme) ||
 		!slices.EqualFunc(study.Receptors, old.Receptors, func(a, b Receptor) bool { return a.Point == b.Point }) {
 		return nil, false

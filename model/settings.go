@@ -1,8 +1,10 @@
 package model
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"tollscape/model/assign"
 	"tollscape/model/emission"
@@ -13,13 +15,10 @@ type Settings struct {
 	// Currency is the symbol written before amounts.
 	Currency string
 	// Miles shows distances in miles. It changes no result and no JSON key.
-	Miles    bool
-	Response Response
-	Fleet    emission.Fleet
+	Miles bool
+	Travel
+	BusFleet, TaxiFleet emission.Fleet
 
-	PeriodStart, PeriodHours      float64
-	ValueOfTime, DistanceWeight   float64
-	Elasticity, Gap               float64
 	JamSpacing, ConnectorSpeed    float64
 	Roughness                     float64
 	BackgroundNO2, BackgroundPM25 float64
@@ -27,54 +26,145 @@ type Settings struct {
 	Aversion, Fringe              float64
 }
 
-// A Response is how the number of car trips answers to cost.
+// Travel is the settings that decide where traffic goes.
+type Travel struct {
+	Response                           Response
+	DistanceWeight, Elasticity         float64
+	ModeSensitivity, Transfer          float64
+	DestinationShare, DestinationScale float64
+	PeriodShare, PeriodScale           float64
+	TransitWait, TransitSpeed          float64
+	WalkSpeed, BusPCE                  float64
+	DeviationPower, Gap                float64
+
+	// These are for ThreeModeResponse. The lists are for car, taxi and bus.
+	Decay, InTaxi, InBus             float64
+	ModeConstant, ModeMinute         [3]float64
+	TransferConstant, TransferMinute [3]float64
+}
+
+// A Response is how travelers answer to cost, besides changing their routes.
 type Response string
 
 // The responses.
 const (
 	// PivotResponse moves the observed table by a constant elasticity.
 	PivotResponse Response = "pivot"
+	// LogitResponse moves it by the choice of mode, destination and period.
+	LogitResponse Response = "logit"
+	// ThreeModeResponse is the model of Afandizadeh and Abdolmanafi (2016). Its
+	// table holds all who might travel, by car, taxi or bus.
+	ThreeModeResponse Response = "three-modes"
 	// LinearResponse follows each pair's own straight demand curve.
 	LinearResponse Response = "linear"
 	// FixedResponse lets drivers change nothing but their routes.
 	FixedResponse Response = "fixed"
 )
 
-// A Parameter describes one number of the Settings.
-type Parameter struct {
-	Key, Topic, Label string
-	// Unit has ¤ in the place of the study's currency.
-	Unit              string
-	Default, Min, Max float64
-	Source            string
-	// In finds the parameter in a Settings.
-	In func(*Settings) *float64
+// Responses lists the responses.
+func Responses() []Response {
+	return []Response{PivotResponse, LogitResponse, ThreeModeResponse, FixedResponse, LinearResponse}
 }
 
+// HasModes reports whether the response models other modes than the car.
+func (r Response) HasModes() bool { return r == LogitResponse || r == ThreeModeResponse }
+
+// A Parameter describes one number of the Settings.
+type Parameter struct {
+	Key, Topic, Label, Unit string
+	Default, Min, Max       float64
+	Source                  string
+	// In finds the parameter in a Settings.
+	In func(*Settings) *float64
+	// Only lists the responses that read it; none if it does not depend on one.
+	Only []Response
+}
+
+// The topics of the parameters.
 const (
-	assumed   = "Our assumption"
-	roman     = "Rodríguez Román (2015)"
-	travel    = "Travel"
-	theAir    = "Air"
-	thePeople = "People"
+	ChoiceTopic   = "Choices"
+	TransitTopic  = "Transit"
+	AirTopic      = "Air"
+	AdvancedTopic = "Advanced"
 )
 
-var parameters = []Parameter{
-	{"period_start", travel, "The period starts at", "o'clock", 8, 0, 24, assumed, func(s *Settings) *float64 { return &s.PeriodStart }},
-	{"period_hours", travel, "The trip table covers", "hours", 1, 0.25, 24, assumed, func(s *Settings) *float64 { return &s.PeriodHours }},
-	{"value_of_time", travel, "Value of time", "¤ an hour", 15, 0.01, 1e7, assumed, func(s *Settings) *float64 { return &s.ValueOfTime }},
-	{"distance_weight", travel, "Cost of distance", "min per km", 0, 0, 100, assumed, func(s *Settings) *float64 { return &s.DistanceWeight }},
-	{"elasticity", travel, "Cost elasticity of car trips", "", -0.3, -3, 0, assumed, func(s *Settings) *float64 { return &s.Elasticity }},
-	{"jam_spacing", travel, "Road taken by a queued vehicle", "m", 7.5, 2, 30, assumed, func(s *Settings) *float64 { return &s.JamSpacing }},
-	{"gap", travel, "Equilibrium gap", "", assign.DefaultGap, 1e-14, 0.1, "Keeps noise out of the maps of change", func(s *Settings) *float64 { return &s.Gap }},
-	{"connector_speed", theAir, "Speed on local streets", "km/h", 30, 5, 130, assumed, func(s *Settings) *float64 { return &s.ConnectorSpeed }},
-	{"roughness", theAir, "Surface roughness", "cm", 100, 3, 400, assumed, func(s *Settings) *float64 { return &s.Roughness }},
-	{"background_no2", theAir, "Background NO2", "µg/m³", 15, 0, 1000, assumed, func(s *Settings) *float64 { return &s.BackgroundNO2 }},
-	{"background_pm25", theAir, "Background PM2.5", "µg/m³", 8, 0, 1000, assumed, func(s *Settings) *float64 { return &s.BackgroundPM25 }},
-	{"breathing", thePeople, "Air breathed", "m³ a day", 12.2, 1, 100, roman, func(s *Settings) *float64 { return &s.Breathing }},
-	{"indoor", thePeople, "Share that gets indoors", "", 2.0 / 3, 0, 1, roman, func(s *Settings) *float64 { return &s.Indoor }},
-	{"aversion", thePeople, "Aversion to inequality", "", 0.75, 0, 5, roman, func(s *Settings) *float64 { return &s.Aversion }},
-	{"fringe", thePeople, "“Just outside” reaches", "m", 1000, 50, 20000, assumed, func(s *Settings) *float64 { return &s.Fringe }},
+const (
+	assumed     = "Our assumption"
+	roman       = "Rodríguez Román (2015)"
+	afandizadeh = "Afandizadeh and Abdolmanafi (2016)"
+)
+
+type field = func(*Settings) *float64
+
+func topic(name string, only []Response, list ...Parameter) []Parameter {
+	for i := range list {
+		list[i].Topic, list[i].Only = name, only
+	}
+	return list
+}
+
+func parameter(key, label, unit string, usual, low, high float64, source string, in field) Parameter {
+	return Parameter{Key: key, Label: label, Unit: unit, Default: usual, Min: low, Max: high, Source: source, In: in}
+}
+
+var parameters = slices.Concat(
+	topic(ChoiceTopic, nil,
+		parameter("distance_weight", "Cost of distance", "min per km", 0, 0, 100, assumed, func(s *Settings) *float64 { return &s.DistanceWeight })),
+	topic(ChoiceTopic, []Response{PivotResponse},
+		parameter("elasticity", "Cost elasticity of car trips", "", -0.3, -3, 0, assumed, func(s *Settings) *float64 { return &s.Elasticity })),
+	topic(ChoiceTopic, []Response{PivotResponse, LogitResponse},
+		parameter("mode_sensitivity", "Sensitivity of the choice of mode", "per min", 0.1, 0.001, 1, roman, func(s *Settings) *float64 { return &s.ModeSensitivity }),
+		parameter("transfer", "Bother of park-and-ride", "min", 10, 0, 120, assumed, func(s *Settings) *float64 { return &s.Transfer })),
+	topic(ChoiceTopic, []Response{LogitResponse},
+		parameter("destination_share", "Share who could go elsewhere", "", 0.2, 0, 1, "After "+roman, func(s *Settings) *float64 { return &s.DestinationShare }),
+		parameter("destination_scale", "Their sensitivity, against mode's", "", 0.5, 0.01, 1, roman, func(s *Settings) *float64 { return &s.DestinationScale }),
+		parameter("period_share", "Share who could go at another time", "", 0.15, 0, 1, assumed, func(s *Settings) *float64 { return &s.PeriodShare }),
+		parameter("period_scale", "Their sensitivity, against mode's", "", 0.5, 0.01, 1, assumed, func(s *Settings) *float64 { return &s.PeriodScale })),
+	topic(ChoiceTopic, []Response{ThreeModeResponse},
+		parameter("decay", "Fall of all travel with its cost", "per min", 0.01, 1e-4, 1, assumed, func(s *Settings) *float64 { return &s.Decay }),
+		parameter("in_taxi", "Travelers in a taxi", "", 1, 0.5, 10, assumed, func(s *Settings) *float64 { return &s.InTaxi }),
+		parameter("in_bus", "Travelers in a bus", "", 40, 1, 300, assumed, func(s *Settings) *float64 { return &s.InBus })),
+	topic(ChoiceTopic, []Response{ThreeModeResponse}, slices.Concat(
+		utilities("mode", "Utility of going by", [3]float64{0, -0.2613, -0.6936}, [3]float64{-0.0101, -0.1096, -0.1257},
+			func(s *Settings) (constant, minute *[3]float64) { return &s.ModeConstant, &s.ModeMinute }),
+		utilities("transfer", "From a site on by", [3]float64{0, 1.21, 1.24}, [3]float64{-0.0284, -0.0451, -0.0432},
+			func(s *Settings) (constant, minute *[3]float64) { return &s.TransferConstant, &s.TransferMinute }))...),
+	topic(TransitTopic, nil,
+		parameter("walk_speed", "Walking, to and from the lines", "km/h", 4.8, 1, 30, assumed, func(s *Settings) *float64 { return &s.WalkSpeed }),
+		parameter("bus_pce", "Road taken by a bus", "cars", 2.5, 0.1, 10, assumed, func(s *Settings) *float64 { return &s.BusPCE }),
+		parameter("transit_wait", "With no lines: wait and walk", "min", 10, 0, 240, assumed, func(s *Settings) *float64 { return &s.TransitWait }),
+		parameter("transit_speed", "With no lines: speed", "km/h", 20, 1, 200, assumed, func(s *Settings) *float64 { return &s.TransitSpeed })),
+	topic(AirTopic, nil,
+		parameter("connector_speed", "Speed on local streets", "km/h", 30, 5, 130, assumed, func(s *Settings) *float64 { return &s.ConnectorSpeed }),
+		parameter("roughness", "Surface roughness", "cm", 100, 3, 400, assumed, func(s *Settings) *float64 { return &s.Roughness }),
+		parameter("background_no2", "Background NO2", "µg/m³", 15, 0, 1000, assumed, func(s *Settings) *float64 { return &s.BackgroundNO2 }),
+		parameter("background_pm25", "Background PM2.5", "µg/m³", 8, 0, 1000, assumed, func(s *Settings) *float64 { return &s.BackgroundPM25 }),
+		parameter("breathing", "Air breathed", "m³ a day", 12.2, 1, 100, roman, func(s *Settings) *float64 { return &s.Breathing }),
+		parameter("indoor", "Share that gets indoors", "", 2.0/3, 0, 1, roman, func(s *Settings) *float64 { return &s.Indoor }),
+		parameter("fringe", "“Just outside” reaches", "m", 1000, 50, 20000, assumed, func(s *Settings) *float64 { return &s.Fringe })),
+	topic(AdvancedTopic, nil,
+		parameter("aversion", "Aversion to inequality", "", 0.75, 0, 5, roman, func(s *Settings) *float64 { return &s.Aversion }),
+		parameter("deviation_power", "Power in the deviation from today", "", 1, 1, 4, roman, func(s *Settings) *float64 { return &s.DeviationPower }),
+		parameter("jam_spacing", "Road taken by a queued car", "m", 7.5, 2, 30, assumed, func(s *Settings) *float64 { return &s.JamSpacing }),
+		parameter("gap", "Equilibrium gap", "", assign.DefaultGap, 1e-14, 0.1, "Keeps noise out of the maps", func(s *Settings) *float64 { return &s.Gap })),
+)
+
+// utilities describes the coefficients of car, taxi and bus. The car has no constant.
+func utilities(key, label string, constants, minutes [3]float64, in func(*Settings) (constant, minute *[3]float64)) []Parameter {
+	var list []Parameter
+	for i, mode := range []string{"car", "taxi", "bus"} {
+		list = append(list, parameter(key+"_"+mode+"_minute", label+" "+mode, "per min", minutes[i], -10, -1e-5, afandizadeh, func(s *Settings) *float64 {
+			_, minute := in(s)
+			return &minute[i]
+		}))
+		if i > 0 {
+			list = append(list, parameter(key+"_"+mode+"_constant", label+" "+mode, "constant", constants[i], -20, 20, afandizadeh, func(s *Settings) *float64 {
+				constant, _ := in(s)
+				return &constant[i]
+			}))
+		}
+	}
+	return list
 }
 
 // Parameters lists every number of the Settings. The list must not be changed.
@@ -90,7 +180,8 @@ func (p Parameter) Check(value float64) error {
 
 // DefaultSettings returns the assumptions that an imported study starts with.
 func DefaultSettings() Settings {
-	s := Settings{Currency: "$", Response: PivotResponse, Fleet: emission.DefaultFleet()}
+	s := Settings{Currency: "$", BusFleet: emission.FleetOf(emission.Bus), TaxiFleet: emission.FleetOf(emission.DieselCar)}
+	s.Response = PivotResponse
 	for _, p := range parameters {
 		*p.In(&s) = p.Default
 	}
@@ -104,17 +195,11 @@ func (s *Settings) Check() error {
 			return err
 		}
 	}
-	if s.Response != PivotResponse && s.Response != LinearResponse && s.Response != FixedResponse {
-		return fmt.Errorf("the demand response is %q, but must be pivot, linear or fixed", s.Response)
+	if !slices.Contains(Responses(), s.Response) {
+		return fmt.Errorf("the demand response is %q, but must be one of %v", s.Response, Responses())
 	}
-	return s.Fleet.Check()
-}
-
-// Period names the modeled period by its hours, as in "08:00–09:00".
-func (s *Settings) Period() string {
-	clock := func(hours float64) string {
-		minutes := int(math.Round(hours * 60))
-		return fmt.Sprintf("%02d:%02d", minutes/60%24, minutes%60)
+	if total := s.DestinationShare + s.PeriodShare; total > 1+1e-9 {
+		return fmt.Errorf("the shares who could go elsewhere and at another time add up to %.4g%%, over 100%%", 100*total)
 	}
-	return clock(s.PeriodStart) + "–" + clock(s.PeriodStart+s.PeriodHours)
+	return errors.Join(s.BusFleet.Check(), s.TaxiFleet.Check())
 }

@@ -18,6 +18,7 @@ import (
 	"tollscape/model/exposure"
 	"tollscape/model/network"
 	"tollscape/model/scheme"
+	"tollscape/model/transit"
 )
 
 // A Study is a city, the assumptions about it, and the schemes being weighed.
@@ -28,10 +29,15 @@ import (
 type Study struct {
 	Name string
 	// Fictional marks a made-up place. Every figure then says so.
-	Fictional  bool
-	Plane      geo.Plane
-	Network    *network.Network
+	Fictional bool
+	Plane     geo.Plane
+	Network   *network.Network
+	// Demand is the trips of every period and class that has no table of its own.
 	Demand     *network.Demand
+	Tables     []TripTable
+	Periods    []Period
+	Classes    []Class
+	Lines      []transit.Line
 	Population []exposure.Block
 	Weather    []air.Weather
 	Backdrop   []Landmark
@@ -44,6 +50,14 @@ type Study struct {
 	Selected string
 	// Notes are what the import assumed or found doubtful.
 	Notes []string
+}
+
+// NewStudy returns a study of a network with no trips, and with every default.
+func NewStudy(name string, net *network.Network) *Study {
+	return &Study{
+		Name: name, Network: net, Demand: new(network.Demand), Periods: []Period{DefaultPeriod()}, Classes: []Class{DefaultClass()},
+		Settings: DefaultSettings(), Weather: air.DefaultWeather(),
+	}
 }
 
 // A Receptor is a place whose air is followed, such as a school.

@@ -2,137 +2,181 @@ package model
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"tollscape/model/assign"
 	"tollscape/model/choice"
+	"tollscape/model/scheme"
 )
 
-// extraCost returns each link's cost beyond its time, in seconds: its length,
-// its existing toll, and the scheme's toll if there is one.
-func extraCost(study *Study, toll []float64) []float64 {
-	perMeter, perMoney := study.Settings.DistanceWeight*60/1000, 3600/study.Settings.ValueOfTime
-	extra := make([]float64, len(study.Network.Links))
-	for l := range extra {
-		link := &study.Network.Links[l]
-		extra[l] = perMeter*link.Length + perMoney*link.Toll
-		if toll != nil {
-			extra[l] += perMoney * toll[l]
+// traffic is the equilibrium of all periods under one scheme, or none.
+type traffic struct {
+	*system
+	solution *assign.Solution
+	streams  []choice.Stream
+	// absolute is set under ThreeModeResponse.
+	absolute *choice.Absolute
+	// books are by period.
+	books []book
+}
+
+// A run is one equilibrium to be found.
+type run struct {
+	charges *scheme.Charges
+	sites   []scheme.Site
+	price   pricing
+	// before is nil for the baseline, and start for a cold one.
+	before, start *traffic
+	report        func(share float64)
+}
+
+func (s *system) solve(ctx context.Context, r run) (*traffic, error) {
+	response := s.study.Settings.Response
+	t := &traffic{system: s}
+	// With no charge a pivoting model returns the observed table, which is then
+	// assigned as it is. The model is made afterward, to pivot on the outcome.
+	pivotsOnItself := r.before == nil && response != LinearResponse && response != ThreeModeResponse
+	var model choice.Model
+	var err error
+	if pivotsOnItself {
+		for class, tables := range s.market.Demand {
+			t.streams = append(t.streams, choice.Stream{Class: class, Demand: tables})
 		}
+	} else if model, err = s.model(ctx, r.charges, r.sites, r.before); err != nil {
+		return nil, err
+	} else {
+		t.streams = model.Streams()
 	}
-	return extra
-}
-
-func (e *evaluation) graph() (*assign.Graph, error) {
-	net, hours := e.Study.Network, e.Study.Settings.PeriodHours
-	return e.Cache.graph.get(graphKey{net, hours}, func() (*assign.Graph, error) { return assign.NewGraph(net, hours), nil })
-}
-
-func (e *evaluation) assign(ctx context.Context, toll []float64, response assign.Response, start *assign.Solution) (*assign.Solution, error) {
-	graph, err := e.graph()
+	problem, err := s.problem(t.streams, r.price)
 	if err != nil {
 		return nil, err
 	}
-	target, done := e.Study.Settings.Gap, 0.0
-	return assign.Solve(ctx,
-		assign.Problem{Graph: graph, Demand: e.Study.Demand, Extra: extraCost(e.Study, toll), Response: response},
-		assign.Settings{Gap: target, Start: start, Progress: func(gap float64) {
-			// The gap falls by about the same factor each iteration.
-			done = max(done, min(1, math.Log(gap)/math.Log(target)))
-			e.report(done)
-		}})
-}
-
-// solveBaseline assigns the observed table as it is, unless demand is linear:
-// then there is no observed table, and the baseline is elastic too.
-func (e *evaluation) solveBaseline(ctx context.Context) error {
-	graph, err := e.graph()
-	if err != nil {
-		return err
+	responds := model != nil && response != FixedResponse
+	if responds {
+		problem.Response = model
 	}
-	settings := &e.Study.Settings
-	key := baselineKey{graph, e.Study.Demand, settings.Response == LinearResponse, settings.ValueOfTime, settings.DistanceWeight, settings.Gap}
-	solution, err := e.Cache.baseline.get(key, func() (*assign.Solution, error) {
-		if key.linear {
-			return e.assign(ctx, nil, choice.Linear{Demand: e.Study.Demand}, nil)
+	target, done := s.study.Settings.Gap, 0.0
+	settings := assign.Settings{Gap: target, Progress: func(gap float64) {
+		// The gap falls by about the same factor each iteration.
+		done = max(done, min(1, math.Log(gap)/math.Log(target)))
+		r.report(done)
+	}}
+	if r.start != nil {
+		settings.Start = r.start.solution
+	}
+	if t.solution, err = assign.Solve(ctx, problem, settings); err != nil {
+		return nil, err
+	}
+	if pivotsOnItself {
+		if model, err = s.model(ctx, r.charges, nil, t); err != nil {
+			return nil, err
 		}
-		return e.assign(ctx, nil, nil, nil)
-	})
-	if err != nil {
-		return err
 	}
-	e.Before = newOutcome(e.Study, solution)
-	return nil
+	if times, costs := observed(t.solution); !responds {
+		if _, err := model.Observe(ctx, times, costs); err != nil {
+			return nil, err
+		}
+	}
+	t.absolute, _ = model.(*choice.Absolute)
+	return t, t.keepBooks(ctx, model, r)
 }
 
-func (e *evaluation) solveScheme(ctx context.Context) error {
-	settings, base := &e.Study.Settings, e.Before.traffic
-	if e.Charges.ChargedLinks() == 0 {
-		e.After = newOutcome(e.Study, base)
+func (e *evaluation) solveBaseline(ctx context.Context) (err error) {
+	e.before, err = e.Cache.baseline.get(systemKeyOf(e.Study), func() (*traffic, error) {
+		s, err := newSystem(e.Study)
+		if err != nil {
+			return nil, err
+		}
+		free, err := scheme.Apply(scheme.Scheme{}, e.Study.Network)
+		if err != nil {
+			return nil, err
+		}
+		return s.solve(ctx, run{charges: free, price: s.pricingOf(free), report: e.report})
+	})
+	return err
+}
+
+func (e *evaluation) solveScheme(ctx context.Context) (err error) {
+	if e.after = e.before; !e.Charges.Any() {
 		return nil
 	}
-	var curve choice.Curve = choice.Fixed{Demand: e.Study.Demand}
-	var response assign.Response
-	switch settings.Response {
-	case PivotResponse:
-		curve = choice.Pivot{Demand: e.Study.Demand, BaseCost: base.Cost, Elasticity: settings.Elasticity}
-		response = curve
-	case LinearResponse:
-		curve = choice.Linear{Demand: e.Study.Demand}
-		response = curve
-	}
-	run := solved{baseline: base, response: settings.Response, elasticity: settings.Elasticity, toll: e.Charges.Toll}
-	start := base
+	r := run{charges: e.Charges, sites: e.Scheme.Sites, price: e.before.pricingOf(e.Charges), before: e.before, start: e.before, report: e.report}
 	if e.StartNearest {
-		start = e.Cache.nearest(run)
-	}
-	var err error
-	if run.solution, err = e.assign(ctx, run.toll, response, start); err != nil {
-		return err
-	}
-	if e.StartNearest {
-		e.Cache.remember(run)
-	}
-	e.After = newOutcome(e.Study, run.solution)
-	e.After.toll = run.toll
-	for pair, before := range base.Cost {
-		if !math.IsInf(before, 1) {
-			e.After.surplus += curve.Surplus(pair, before, run.solution.Cost[pair]) * settings.ValueOfTime / 3600
+		var same bool
+		if r.start, same = e.Cache.nearest(e.before, e.Scheme, e.Charges); same {
+			e.after = r.start
+			return nil
 		}
 	}
-	return nil
+	if e.after, err = e.before.solve(ctx, r); err == nil && e.StartNearest {
+		e.Cache.remember(solved{e.before, e.after, e.Scheme, nominal(e.Scheme, e.Charges)})
+	}
+	return err
 }
 
-// newOutcome reads speeds and queues off an equilibrium. Static assignment has
-// no queues: the estimate is the flow beyond what the link can pass in the period.
-func newOutcome(study *Study, traffic *assign.Solution) *Outcome {
-	o := &Outcome{traffic: traffic, Links: make([]LinkOutcome, len(traffic.Flow))}
-	for l := range o.Links {
-		link, out := &study.Network.Links[l], &o.Links[l]
-		out.Flow, out.Time = traffic.Flow[l], traffic.Time[l]
-		if out.Time > 0 {
-			out.Speed = 3.6 * link.Length / out.Time
+// solveFirstBest charges each vehicle, on every link, the value of the time that
+// it costs the others. On the usual curve that time is the link's power times its
+// delay, so the charge is one for delay. Time is valued as it is by those on the
+// link in the baseline, which is exact for one class.
+func (e *evaluation) solveFirstBest(ctx context.Context) error {
+	base, study := e.before, e.Study
+	best, err := e.Cache.firstBest.get(base, func() (*traffic, error) {
+		free, err := scheme.Apply(scheme.Scheme{}, study.Network)
+		if err != nil {
+			return nil, err
 		}
-		if link.Congestible() && !link.Connector {
-			out.Queue = max(0, out.Flow-link.Capacity*study.Settings.PeriodHours)
-			out.QueueLength = out.Queue * study.Settings.JamSpacing / float64(link.LaneCount())
+		vehicles, err := base.vehicles(ctx, study, allPeriods(study))
+		if err != nil {
+			return nil, err
 		}
+		return base.solve(ctx, run{charges: free, before: base, start: base, report: e.report, price: func(period, class int) (assign.Class, error) {
+			c, links := study.Classes[class], study.Network.Links
+			t := &assign.Tariff{Toll: make([]float64, len(links)), PerTime: make([]float64, len(links)), Other: travelers(study, study.Periods[period], c).Other}
+			for l := range links {
+				value, road := 1e-9*study.ValueOfTime(), 1e-9
+				for i, stream := range base.streams {
+					value += vehicles[period][i][l] * study.Classes[stream.Class].ValueOfTime
+					road += vehicles[period][i][l] * base.pce(i)
+				}
+				t.PerTime[l] = links[l].Power * c.PCE * value / road / c.ValueOfTime
+				t.Toll[l] = -t.PerTime[l] * links[l].EmptyTime()
+			}
+			return assign.Class{Tariffs: []*assign.Tariff{t}}, nil
+		}})
+	})
+	if err == nil {
+		e.firstBest, err = e.outcomeOf(ctx, best)
 	}
-	return o
+	return err
+}
+
+func (t *traffic) pce(stream int) float64 {
+	if t.streams[stream].Role == choice.Taxiing {
+		return 1
+	}
+	return t.study.Classes[t.streams[stream].Class].PCE
 }
 
 // WithFixedDemand returns a copy of the study in which drivers change nothing
 // but their routes. Linear demand is fixed at what the baseline makes of it.
 func WithFixedDemand(ctx context.Context, study *Study) (*Study, error) {
 	fixed := *study
-	fixed.Settings.Response = FixedResponse
-	if study.Settings.Response != LinearResponse {
-		return &fixed, nil
+	switch fixed.Settings.Response = FixedResponse; study.Settings.Response {
+	case ThreeModeResponse:
+		return nil, errors.New("the three-mode model has no table of car trips to hold fixed")
+	case LinearResponse:
+		r, err := Evaluate(ctx, study, scheme.Scheme{}, Options{SkipAir: true})
+		if err != nil {
+			return nil, err
+		}
+		fixed.Tables = nil
+		for p, period := range r.Before.traffic.solution.Periods {
+			for c, class := range study.Classes {
+				table := r.Before.traffic.market.Demand[c][p].WithTrips(period.Classes[c].Trips)
+				fixed.Tables = append(fixed.Tables, TripTable{Period: study.Periods[p].Name, Class: class.Name, Demand: table})
+			}
+		}
 	}
-	e := &evaluation{Result: &Result{Study: study}, Options: Options{Cache: new(Cache)}, report: func(float64) {}}
-	if err := e.solveBaseline(ctx); err != nil {
-		return nil, err
-	}
-	fixed.Demand = study.Demand.WithTrips(e.Before.traffic.Trips)
 	return &fixed, nil
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"tollscape/model/exposure"
+	"tollscape/model/network"
 	"tollscape/model/scheme"
 )
 
@@ -13,13 +14,17 @@ func (r *Result) warnings() []Warning {
 	if !r.Converged() {
 		list = append(list, Warning{Text: fmt.Sprintf(
 			"The traffic did not converge: the gap is %.2g, not %.2g. Small changes may be noise.",
-			max(r.Before.traffic.Gap, r.After.traffic.Gap), r.Study.Settings.Gap)})
+			max(r.Before.traffic.solution.Gap, r.After.traffic.solution.Gap), r.Study.Settings.Gap)})
 	}
-	if r.Before.traffic.Unrouted > 0 {
+	if r.Before.unrouted > 0 {
 		list = append(list, r.unrouted())
 	}
 	for i := range r.Scheme.Cordons {
 		list = append(list, r.cordonWarnings(i)...)
+	}
+	if len(r.Scheme.Sites) > 0 && r.After.total.ParkAndRide == 0 {
+		list = append(list, Warning{Text: "Nobody uses park-and-ride. It serves trips from outside a cordon to inside, by classes that have other modes, " +
+			"and only where trips may change."})
 	}
 	if r.Residents != nil {
 		all := exposure.Headcount(r.Study.Population)
@@ -35,18 +40,23 @@ func (r *Result) unrouted() Warning {
 	net := r.Study.Network
 	var w Warning
 	marked := map[int32]bool{}
-	for i, cost := range r.Before.traffic.Cost {
-		pair := r.Study.Demand.Pairs[i]
-		if !math.IsInf(cost, 1) {
-			continue
-		}
+	mark := func(pair network.Pair) {
 		if w.Text == "" {
 			w.Text = fmt.Sprintf("%.6g trips have no route and are left off the roads, such as those from zone %s to zone %s.",
-				r.Before.traffic.Unrouted, net.Nodes[pair.From].ID, net.Nodes[pair.To].ID)
+				r.Before.unrouted, net.Nodes[pair.From].ID, net.Nodes[pair.To].ID)
 		}
 		for _, zone := range []int32{pair.From, pair.To} {
 			if net.Placed && !marked[zone] {
 				marked[zone], w.Places = true, append(w.Places, net.Nodes[zone].Point)
+			}
+		}
+	}
+	for _, p := range r.periods {
+		for c, tables := range r.Before.traffic.market.Demand {
+			for i, cost := range r.Before.traffic.solution.Periods[p].Classes[c].Cost {
+				if math.IsInf(cost, 1) {
+					mark(tables[p].Pairs[i])
+				}
 			}
 		}
 	}

@@ -4,6 +4,7 @@ package ui
 import (
 	"os"
 	"path/filepath"
+	"runtime/debug"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/app"
@@ -15,6 +16,8 @@ import (
 // Run shows the window until it is closed. With an empty path it opens the last
 // study, or else the demo city.
 func Run(path string) error {
+	// Most of the heap is large flat arrays, which are quick to collect.
+	debug.SetGCPercent(50)
 	a := app.NewWithID("app.tollscape")
 	a.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
 	home, err := os.UserConfigDir()

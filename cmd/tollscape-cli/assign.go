@@ -67,19 +67,19 @@ func (c *console) assign(ctx context.Context, networkPath, tripsPath string, f a
 	for l, link := range net.Links {
 		extra[l] = f.tollWeight*link.Toll + f.distanceWeight*link.Length
 	}
-	s, err := assign.Solve(ctx, assign.Problem{Graph: assign.NewGraph(net, 1), Demand: demand, Extra: extra}, assign.Settings{Gap: f.gap})
+	s, err := assign.Solve(ctx, assign.Single(assign.NewGraph(net), demand, extra), assign.Settings{Gap: f.gap})
 	if err != nil {
 		return err
 	}
-	result := assignResult{s.Gap, s.Converged, s.Objective, s.TotalTime(), s.Unrouted, s.Iterations, time.Since(start).Seconds()}
+	result := assignResult{s.Gap, s.Converged, s.Objective, s.TotalTime(), s.Periods[0].Classes[0].Unrouted, s.Iterations, time.Since(start).Seconds()}
 	if !s.Converged {
 		c.warn([]string{fmt.Sprintf("The traffic did not converge: the gap is %.2g, not %.2g.", s.Gap, f.gap)})
 	}
-	if s.Unrouted > 0 {
-		c.warn([]string{fmt.Sprintf("%.6g trips have no route and are left off the roads.", s.Unrouted)})
+	if result.Unrouted > 0 {
+		c.warn([]string{fmt.Sprintf("%.6g trips have no route and are left off the roads.", result.Unrouted)})
 	}
 	if f.flows != "" {
-		if err := disk.Write(f.flows, func(w io.Writer) error { return writeFlows(w, net, s, extra) }); err != nil {
+		if err := disk.Write(f.flows, func(w io.Writer) error { return writeFlows(w, net, &s.Periods[0], extra) }); err != nil {
 			return err
 		}
 	}
@@ -89,7 +89,7 @@ func (c *console) assign(ctx context.Context, networkPath, tripsPath string, f a
 	})
 }
 
-func writeFlows(w io.Writer, net *network.Network, s *assign.Solution, extra []float64) error {
+func writeFlows(w io.Writer, net *network.Network, s *assign.PeriodSolution, extra []float64) error {
 	exact := func(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
 	rows := [][]string{{"from", "to", "flow", "time", "cost"}}
 	for l, link := range net.Links {

@@ -14,8 +14,8 @@ import (
 
 type exportFlags struct {
 	export.Options
-	scheme, pollutant, output string
-	whole                     bool
+	scheme, pollutant, period, output string
+	whole                             bool
 }
 
 func (c *console) exportCommand() *cobra.Command {
@@ -28,6 +28,7 @@ func (c *console) exportCommand() *cobra.Command {
 	flags.StringVar(&f.scheme, "scheme", "", "a scheme's name in the study, or a GeoJSON file (default: the one last selected)")
 	flags.StringVar(&f.Layer, "layer", export.Layers()[0], strings.Join(export.Layers(), ", "))
 	flags.StringVar(&f.pollutant, "pollutant", model.NO2.Key(), "no2, nox, pm25 or co; exposure takes nox for no2")
+	flags.StringVar(&f.period, "period", "", "show this period alone (default: all together)")
 	flags.BoolVar(&f.Change, "change", false, "show the change from no charge")
 	flags.BoolVar(&f.Before, "before", false, "show the layer with no charge")
 	flags.IntVar(&f.Width, "width", 2400, "a PNG's width in pixels")
@@ -59,7 +60,7 @@ func (c *console) export(ctx context.Context, path string, f exportFlags) error 
 	if err != nil {
 		return err
 	}
-	r, err := c.evaluate(ctx, study, s, model.Options{SkipAir: !f.NeedsAir()})
+	r, err := c.evaluate(ctx, study, s, model.Options{Period: f.period, SkipAir: !f.NeedsAir()})
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,19 +19,29 @@ import (
 )
 
 type runFlags struct {
-	scheme, cordon, charge, demand, traffic, save string
-	toll, gap                                     float64
-	linkTolls                                     []string
-	given                                         func(flag string) bool
+	scheme, cordon, charge, demand, traffic, save, period string
+	firstBest                                             bool
+	sites                                                 []string
+	toll, gap, limit                                      float64
+	linkTolls                                             []string
+	given                                                 func(flag string) bool
 }
 
 type runResult struct {
 	Name      string                  `json:"name"`
 	Base      map[string]float64      `json:"base"`
 	Scheme    map[string]float64      `json:"scheme"`
+	ByClass   []burden                `json:"by_class"`
 	Converged bool                    `json:"converged"`
 	Warnings  []string                `json:"warnings"`
 	Seconds   map[model.Stage]float64 `json:"seconds"`
+}
+
+type burden struct {
+	Name  string  `json:"name"`
+	Trips float64 `json:"trips"`
+	Paid  float64 `json:"paid"`
+	Gain  float64 `json:"gain"`
 }
 
 func (c *console) runCommand() *cobra.Command {
@@ -45,7 +56,11 @@ func (c *console) runCommand() *cobra.Command {
 	flags.StringVar(&f.scheme, "scheme", "", "a scheme's name in the study, or a GeoJSON file")
 	flags.StringVar(&f.cordon, "cordon", "", "a cordon's boundary (GeoJSON)")
 	flags.Float64Var(&f.toll, "toll", 0, "the cordon's toll")
-	flags.StringVar(&f.charge, "charge", "entry", "what the cordon charges for: entry")
+	flags.StringVar(&f.charge, "charge", "entry", "what the cordon charges for: entry, exit, crossing, area, distance (per km), time or delay (per hour)")
+	flags.Float64Var(&f.limit, "cap", 0, "the most that one trip pays")
+	flags.StringArrayVar(&f.sites, "park-and-ride", nil, "a site and its price, as NODE=X (may be repeated)")
+	flags.StringVar(&f.period, "period", "", "report on this period alone (default: all together)")
+	flags.BoolVar(&f.firstBest, "first-best", false, "also solve marginal-cost tolls on every link, and report the share of their gain achieved")
 	flags.StringArrayVar(&f.linkTolls, "link-toll", nil, "a toll on one link, as FROM-TO=X (may be repeated)")
 	flags.StringVar(&f.demand, "demand", "", `"fixed" turns every response but routing off`)
 	flags.StringVar(&f.traffic, "traffic", "static", "the traffic model: static")
@@ -58,8 +73,8 @@ func (f runFlags) check() error {
 	switch {
 	case (f.cordon != "") != f.given("toll"):
 		return errors.New("--cordon and --toll go together")
-	case f.charge != "entry":
-		return misuse("--charge is %q, but the only kind is entry", f.charge)
+	case !slices.Contains(scheme.Kinds(), scheme.Kind(f.charge)):
+		return misuse("--charge is %q, but must be one of %v", f.charge, scheme.Kinds())
 	case f.traffic != "static":
 		return misuse("--traffic is %q, but the only model is static", f.traffic)
 	case f.demand != "" && f.demand != "fixed":
@@ -70,22 +85,24 @@ func (f runFlags) check() error {
 		return model.CheckSchemeName(f.save)
 	}
 	for _, text := range f.linkTolls {
-		if _, _, err := parseLinkToll(text); err != nil {
-			return err
+		if ends, _, err := parsePrice(text); err != nil || !strings.Contains(ends, "-") {
+			return misuse("--link-toll is %q, but must be like 8-4=1.50: %w", text, cmp.Or(err, errors.New("it names no two nodes")))
 		}
 	}
-	return scheme.CheckToll(f.toll)
+	for _, text := range f.sites {
+		if _, _, err := parsePrice(text); err != nil {
+			return misuse("--park-and-ride is %q, but must be like 12=1.50: %w", text, err)
+		}
+	}
+	return errors.Join(scheme.CheckToll(f.toll), scheme.Scheme{Cap: f.limit}.CheckTerms())
 }
 
-func parseLinkToll(text string) (ends string, toll float64, err error) {
-	ends, amount, _ := strings.Cut(text, "=")
-	if toll, err = strconv.ParseFloat(strings.TrimSpace(amount), 64); err != nil || !strings.Contains(ends, "-") {
-		return "", 0, misuse("--link-toll is %q, but must be like 8-4=1.50", text)
+func parsePrice(text string) (where string, price float64, err error) {
+	where, amount, _ := strings.Cut(text, "=")
+	if price, err = strconv.ParseFloat(strings.TrimSpace(amount), 64); err != nil {
+		return "", 0, errors.New("it has no amount")
 	}
-	if err := scheme.CheckToll(toll); err != nil {
-		return "", 0, misuse("--link-toll %s: %w", text, err)
-	}
-	return ends, toll, nil
+	return strings.TrimSpace(where), price, scheme.CheckToll(price)
 }
 
 // findScheme takes a name in the study first, and then a file.
@@ -98,15 +115,20 @@ func findScheme(study *model.Study, name string) (scheme.Scheme, error) {
 }
 
 func (f runFlags) build(study *model.Study) (scheme.Scheme, error) {
-	if f.cordon == "" && f.linkTolls == nil {
-		return findScheme(study, cmp.Or(f.scheme, study.Selected))
+	name, fresh := f.scheme, f.cordon != "" || f.linkTolls != nil
+	if !fresh {
+		name = cmp.Or(name, study.Selected)
 	}
-	s, err := findScheme(study, f.scheme)
+	s, err := findScheme(study, name)
 	if err != nil {
 		return s, err
 	}
-	if f.scheme == "" {
+	if s.Cap = cmp.Or(f.limit, s.Cap); fresh && name == "" {
 		s.Name = "Scheme"
+	}
+	for _, text := range f.sites {
+		node, price, _ := parsePrice(text)
+		s.Sites = append(s.Sites, scheme.Site{Name: "Node " + node, Node: node, Price: price})
 	}
 	if f.cordon != "" {
 		boundary, err := scheme.ReadGeoJSON(f.cordon, study.Network, study.Plane)
@@ -117,12 +139,12 @@ func (f runFlags) build(study *model.Study) (scheme.Scheme, error) {
 			return s, errors.New(f.cordon + ": the file has no polygon")
 		}
 		for _, cordon := range boundary.Cordons {
-			cordon.Toll = f.toll
+			cordon.Charges = []scheme.Charge{{Kind: scheme.Kind(f.charge), Rate: f.toll}}
 			s.Cordons = append(s.Cordons, cordon)
 		}
 	}
 	for _, text := range f.linkTolls {
-		ends, toll, _ := parseLinkToll(text)
+		ends, toll, _ := parsePrice(text)
 		links, err := study.Network.Between(ends)
 		if err != nil {
 			return s, err
@@ -154,7 +176,7 @@ func (c *console) run(ctx context.Context, path string, f runFlags) error {
 			return err
 		}
 	}
-	r, err := c.evaluate(ctx, study, s, model.Options{})
+	r, err := c.evaluate(ctx, study, s, model.Options{Period: f.period, FirstBest: f.firstBest})
 	if err != nil {
 		return err
 	}
@@ -178,11 +200,14 @@ func resultOf(r *model.Result) runResult {
 			out.Base[in.Key], out.Scheme[in.Key] = before, after
 		}
 	}
+	for _, b := range r.ByClass() {
+		out.ByClass = append(out.ByClass, burden{b.Name, b.Travelers, b.Paid, b.Gain})
+	}
 	return out
 }
 
 func rowsOf(r *model.Result) [][]string {
-	rows := [][]string{{r.Study.Name + ", " + r.Study.Settings.Period(), model.BaselineName, r.Scheme.Name, "Change"}}
+	rows := [][]string{{r.Study.Name + ", " + r.When(), model.BaselineName, r.Scheme.Name, "Change"}}
 	topic := ""
 	for _, row := range plain.Comparison(r) {
 		if row.Topic != topic {

@@ -40,9 +40,10 @@ func (c *console) sampleCommand() *cobra.Command {
 
 func (c *console) importCommand() *cobra.Command {
 	var (
-		files   importer.Files
-		options importer.Options
-		output  string
+		files     importer.Files
+		options   importer.Options
+		output    string
+		travelers travelerFlags
 	)
 	command := &cobra.Command{Use: "import --network PATH -o STUDY", Short: "Make a study from your own files", Args: cobra.NoArgs}
 	command.RunE = c.job(func(ctx context.Context, _ []string) error {
@@ -52,10 +53,13 @@ func (c *console) importCommand() *cobra.Command {
 		if command.Flags().Changed("value-of-time") && options.ValueOfTime == 0 {
 			return misuse("--value-of-time must be above zero")
 		}
+		if err := travelers.into(&options); err != nil {
+			return usageError{err}
+		}
 		if err := options.Check(); err != nil {
 			return usageError{err}
 		}
-		if err := checkOutput(output, files.Network, files.Nodes, files.Demand, files.Population, files.Weather, files.Water, files.Districts); err != nil {
+		if err := checkOutput(output, files.Network, files.Nodes, files.Demand, files.Population, files.Weather, files.BusLines, files.Water, files.Districts); err != nil {
 			return err
 		}
 		study, err := importer.Import(ctx, files, options)
@@ -70,6 +74,7 @@ func (c *console) importCommand() *cobra.Command {
 	flags.StringVar(&files.Demand, "demand", "", "the trip table (TNTP)")
 	flags.StringVar(&files.Population, "population", "", "residents (CSV: lon, lat, population, and optionally income and area_km2)")
 	flags.StringVar(&files.Weather, "weather", "", "weather cases (CSV, as for disperse)")
+	flags.StringVar(&files.BusLines, "bus-lines", "", "bus lines (CSV: name, stops, headway_min, and optionally speed_kmh)")
 	flags.StringVar(&files.Water, "water", "", "lakes and rivers for the map (GeoJSON polygons)")
 	flags.StringVar(&files.Districts, "districts", "", "names for the map (GeoJSON points or polygons)")
 	flags.StringVar(&options.Name, "name", "", "the study's name (default: the network file's)")
@@ -78,6 +83,7 @@ func (c *console) importCommand() *cobra.Command {
 	flags.StringVar(&options.TimeUnit, "time-unit", "", "s, min or h (default: from the file, or min)")
 	flags.Float64Var(&options.ValueOfTime, "value-of-time", 0, "money per hour (default 15)")
 	flags.Float64Var(&options.DistanceWeight, "distance-weight", 0, "minutes per length unit")
+	travelers.define(command)
 	flags.StringVarP(&output, "output", "o", "", "the study to write (.gpkg)")
 	return command
 }
@@ -113,6 +119,9 @@ type infoResult struct {
 	Receptors  int     `json:"receptors"`
 	// Bounds is null for a network with no coordinates.
 	Bounds   []float64 `json:"bounds"`
+	Periods  []string  `json:"periods"`
+	Classes  []string  `json:"classes"`
+	BusLines int       `json:"bus_lines"`
 	Schemes  []string  `json:"schemes"`
 	Warnings []string  `json:"warnings"`
 }
@@ -121,7 +130,7 @@ func (c *console) describe(study *model.Study) error {
 	net := study.Network
 	info := infoResult{
 		Name: study.Name, Fictional: study.Fictional, Nodes: len(net.Nodes), Links: len(net.Links), Zones: net.Zones(),
-		Trips: study.Demand.Total(), Population: exposure.Headcount(study.Population), Receptors: len(study.Receptors),
+		Trips: study.Trips(), Population: exposure.Headcount(study.Population), Receptors: len(study.Receptors),
 		Schemes: []string{}, Warnings: append([]string{}, study.Notes...),
 	}
 	name, bounds := study.Name, "no coordinates"
@@ -142,6 +151,13 @@ func (c *console) describe(study *model.Study) error {
 		{"Study", name}, {"Nodes", whole(float64(info.Nodes))}, {"Links", whole(float64(info.Links))}, {"Zones", whole(float64(info.Zones))},
 		{"Trips", whole(info.Trips)}, {"Population", whole(info.Population)}, {"Receptors", whole(float64(info.Receptors))}, {"Bounds", bounds},
 	}
+	for _, p := range study.Periods {
+		info.Periods, rows = append(info.Periods, p.Name), append(rows, []string{"Period", p.Name + ": " + p.Clock()})
+	}
+	for _, class := range study.Classes {
+		info.Classes, rows = append(info.Classes, class.Name), append(rows, []string{"Class", class.Name + ": " + plain.UnitsOf(study).Price(class.ValueOfTime) + " an hour"})
+	}
+	info.BusLines, rows = len(study.Lines), append(rows, []string{"Bus lines", whole(float64(len(study.Lines)))})
 	for _, s := range study.Schemes {
 		info.Schemes = append(info.Schemes, s.Name)
 		rows = append(rows, []string{"Scheme", s.Name + ": " + plain.UnitsOf(study).Scheme(s)})

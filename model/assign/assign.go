@@ -1,10 +1,10 @@
 // Package assign finds the static user equilibrium: the flows at which no
 // driver has a cheaper route, and at which each pair of zones makes the trips
-// that its cost calls for. Costs are seconds; it knows nothing of money,
+// that the costs call for. Costs are seconds; it knows nothing of money,
 // schemes or maps.
 //
-// The method is path-based gradient projection. Each iteration grows a
-// shortest-path tree from every origin, in parallel, which measures the gap and
+// The method is path-based gradient projection. Each iteration grows
+// shortest-path trees from every origin, in parallel, which measures the gap and
 // adds new routes. Many cheap sweeps then move flow between the known routes
 // by Newton steps. All pairs that choose between the same two stretches of road
 // share one step (see fork). Results do not depend on the number of threads.
@@ -14,11 +14,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"math"
 	"slices"
 
 	"tollscape/model/internal/parallel"
-	"tollscape/model/network"
 )
 
 // DefaultGap is the relative gap at which an assignment counts as converged.
@@ -31,75 +31,29 @@ const (
 	patience = 25
 )
 
-// A Response says how a pair's trips follow its cost.
-type Response interface {
-	// Trips returns the trips of Demand.Pairs[pair] at a cost, and their
-	// derivative, which must not be positive. It is called concurrently.
-	Trips(pair int, cost float64) (trips, derivative float64)
-}
-
-// A Problem is not changed by Solve.
-type Problem struct {
-	Graph  *Graph
-	Demand *network.Demand
-	// Extra is each link's cost beyond its travel time; nil for none.
-	Extra []float64
-	// Response is nil for fixed demand.
-	Response Response
-}
-
-// Settings has a useful zero value.
-type Settings struct {
-	// Gap defaults to DefaultGap.
-	Gap float64
-	// MaxIterations defaults to 400.
-	MaxIterations int
-	// Start is a solution on the same Graph and Demand to start from. It is
-	// only read, so many runs may share it.
-	Start *Solution
-	// Progress, if set, hears the gap after each iteration.
-	Progress func(gap float64)
-}
-
-// A Solution is an equilibrium, or the state reached on the way to one.
-type Solution struct {
-	// Flow, in vehicles over the period, and Time are by link.
-	Flow, Time []float64
-	// Trips and Cost, that of the cheapest route, are by pair. A pair with no
-	// route keeps its trips and has an infinite cost.
-	Trips, Cost []float64
-	// Gap is (cost on the used routes)/(cost on the cheapest routes) − 1. With a
-	// Response it adds the cost-weighted share of trips that are off their curve.
-	Gap        float64
-	Converged  bool
-	Iterations int
-	// Objective is Beckmann's, of time and extra cost.
-	Objective float64
-	// Unrouted counts the trips with no route.
-	Unrouted float64
-
-	graph   *Graph
-	demand  *network.Demand
-	origins []origin
-}
-
-// TotalTime is the vehicle-seconds spent on all links.
-func (s *Solution) TotalTime() float64 {
-	total := 0.0
-	for l, flow := range s.Flow {
-		total += flow * s.Time[l]
-	}
-	return total
-}
-
 // A solver is the working state of one run.
 type solver struct {
 	Problem
-	links     []linkState
-	origins   []origin
-	searchers []*searcher
-	forks     forkSet
-	pairCost  []float64
+	periods []period
+	// origins gathers the fans by the node that they start at.
+	origins [][]*fan
+	// orders keeps, by origin, what makes its next trees quick to grow.
+	orders  [][][]int32
+	workers []worker
+	// costs and trips are by period, class and pair.
+	costs, trips [][][]float64
+	pairs        int
+	// preload is what the Response last asked for.
+	preload [][]float64
+	chunks  []chunk
+}
+
+type period struct {
+	links   []linkState
+	preload []float64
+	fans    []fan
+	forks   forkSet
+	plans   map[*Tariff][]plan
 }
 
 // Solve finds the equilibrium. Running out of iterations is no error: the
@@ -127,100 +81,172 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Solution, 
 			best, bestAt = gap, iteration
 		}
 		if gap <= target || iteration >= cmp.Or(settings.MaxIterations, defaultIterations) || iteration-bestAt >= patience {
-			return s.solution(gap, gap <= target, iteration), nil
+			return s.solution(ctx, &Solution{Gap: gap, Converged: gap <= target, Iterations: iteration})
 		}
-		s.equilibrate(ctx, balance, target)
+		if err := s.equilibrate(ctx, balance, target); err != nil {
+			return nil, err
+		}
 	}
 }
 
 func newSolver(problem Problem) *solver {
-	s := &solver{
-		Problem:   problem,
-		links:     make([]linkState, len(problem.Graph.tail)),
-		pairCost:  make([]float64, len(problem.Demand.Pairs)),
-		searchers: make([]*searcher, parallel.Workers()),
-	}
-	for l := range s.links {
-		s.links[l].curve = problem.Graph.curves[l]
-		if problem.Extra != nil {
-			s.links[l].base += problem.Extra[l]
+	s := &solver{Problem: problem, periods: make([]period, len(problem.Periods)), workers: make([]worker, parallel.Workers())}
+	byNode := map[int32][]*fan{}
+	for p, given := range problem.Periods {
+		state := &s.periods[p]
+		state.links, state.preload = problem.Graph.emptyLinks(given.Hours, problem.Extra), make([]float64, len(problem.Graph.tail))
+		copy(state.preload, given.Preload)
+		var costs, trips [][]float64
+		for c, class := range given.Classes {
+			state.fans = appendFans(state.fans, p, c, class)
+			costs, trips = append(costs, make([]float64, len(class.Demand.Pairs))), append(trips, make([]float64, len(class.Demand.Pairs)))
+			for i, pair := range class.Demand.Pairs {
+				trips[c][i] = pair.Trips
+			}
+			s.pairs += len(class.Demand.Pairs)
 		}
-		s.links[l].set(0)
+		s.costs, s.trips = append(s.costs, costs), append(s.trips, trips)
+		for i := range state.fans {
+			byNode[state.fans[i].node] = append(byNode[state.fans[i].node], &state.fans[i])
+		}
 	}
-	for i := range s.searchers {
-		s.searchers[i] = newSearcher(problem.Graph)
+	for _, node := range slices.Sorted(maps.Keys(byNode)) {
+		s.origins = append(s.origins, byNode[node])
 	}
+	s.orders = make([][][]int32, len(s.origins))
 	return s
 }
 
-func (s *solver) start(ctx context.Context, from *Solution) error {
-	if from == nil {
-		return s.load(ctx)
+func appendFans(fans []fan, p, c int, class Class) []fan {
+	pairs, tariffs := class.Demand.Pairs, class.Tariffs
+	if len(tariffs) == 0 {
+		tariffs = []*Tariff{nil}
 	}
-	if from.graph != s.Graph || from.demand != s.Demand {
-		return errors.New("the solution to start from belongs to another network or trip table")
+	for first, end := 0, 0; first < len(pairs); first = end {
+		for end < len(pairs) && pairs[end].From == pairs[first].From {
+			end++
+		}
+		f := fan{
+			period: p, class: c, node: pairs[first].From, pce: class.PCE, tariffs: tariffs,
+			pairs: pairs[first:end], first: first, offsets: make([]int32, end-first+1),
+		}
+		if class.TariffOf != nil {
+			f.tariffOf = make([]uint8, len(f.pairs))
+			for k, pair := range f.pairs {
+				f.tariffOf[k] = uint8(class.TariffOf(pair.From, pair.To))
+			}
+		}
+		fans = append(fans, f)
 	}
-	s.origins = slices.Clone(from.origins)
-	for i := range s.origins {
-		s.origins[i].detach()
-	}
-	for l, flow := range from.Flow {
-		s.links[l].set(flow)
-	}
-	if s.Response == nil {
-		s.restoreTrips()
-	}
-	return nil
+	return fans
+}
+
+func (s *solver) eachPeriod(ctx context.Context, do func(p int, state *period)) error {
+	return parallel.Each(ctx, len(s.periods), func(p int) { do(p, &s.periods[p]) })
 }
 
 // equilibrate moves flow among the known routes until what is left to gain
 // there is small beside what the next search is likely to find.
-func (s *solver) equilibrate(ctx context.Context, b balance, target float64) {
-	s.forks.collect(s.origins, len(s.links))
+func (s *solver) equilibrate(ctx context.Context, b balance, target float64) error {
 	enough := max(0.01*b.gap(), 0.1*target) * b.cheapest
-	if s.Response == nil {
-		s.forks.settle(ctx, s.links, enough)
-		return
+	settle := func(enough float64) error {
+		return s.eachPeriod(ctx, func(_ int, state *period) { state.forks.settle(ctx, enough/float64(len(s.periods))) })
 	}
-	for range 4 {
-		off := s.respond(enough / float64(len(s.Demand.Pairs)))
-		s.forks.settle(ctx, s.links, max(enough, 0.02*off))
-		if off <= 10*enough || ctx.Err() != nil {
-			return
+	err := s.eachPeriod(ctx, func(p int, state *period) {
+		state.forks.collect(state.fans, state.links)
+		if s.preload != nil {
+			for l, wanted := range s.preload[p] {
+				state.links[l].set(max(0, state.links[l].flow+wanted-state.preload[l]))
+			}
+			copy(state.preload, s.preload[p])
+		}
+	})
+	if err != nil || s.Response == nil {
+		return cmp.Or(err, settle(enough))
+	}
+	// A sweep of demand costs nearly as much as a search, unless pairs are few.
+	for range min(max(200e3/max(s.pairs, 1), 3), 30) {
+		if err := settle(max(enough, 0.01*b.offCurve)); err != nil {
+			return err
+		}
+		if b.offCurve, err = s.respond(ctx, enough/float64(s.pairs)); err != nil {
+			return err
+		}
+		if b.offCurve <= 12*enough {
+			break
+		}
+	}
+	return settle(enough)
+}
+
+func (s *solver) solution(ctx context.Context, out *Solution) (*Solution, error) {
+	out.graph, out.extra, out.Periods = s.Graph, s.Extra, make([]PeriodSolution, len(s.periods))
+	for p := range s.periods {
+		out.Periods[p].Classes = make([]ClassSolution, len(s.costs[p]))
+		for c, class := range s.Periods[p].Classes {
+			out.Periods[p].Classes[c] = ClassSolution{Trips: s.trips[p][c], Cost: s.costs[p][c], Flow: make([]float64, len(s.Graph.tail))}
+			if len(class.Tariffs) > 0 {
+				out.Periods[p].Classes[c].Paid = make([]float64, len(class.Demand.Pairs))
+			}
+		}
+	}
+	err := parallel.Each(ctx, len(s.origins), func(i int) {
+		for _, f := range s.origins[i] {
+			s.conclude(f, &out.Periods[f.period].Classes[f.class])
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	objectives := make([]float64, len(s.periods))
+	err = s.eachPeriod(ctx, func(p int, state *period) { objectives[p] = s.sumUp(p, state, &out.Periods[p]) })
+	for _, objective := range objectives {
+		out.Objective += objective
+	}
+	return out, err
+}
+
+// conclude notes a fan's trips and what they pay, and makes it fit to be shared.
+func (s *solver) conclude(f *fan, out *ClassSolution) {
+	f.compact()
+	for k := range f.pairs {
+		routes := f.routesOf(k)
+		if s.Response != nil && len(routes) > 0 {
+			out.Trips[f.first+k] = flowOf(routes) / f.pce
+		}
+		for i := range routes {
+			if r := &routes[i]; r.fixed != 0 || r.timed {
+				out.Paid[f.first+k] += r.flow / f.pce * f.tariffs[r.tariff].charge(f.node, f.linksOf(r), s.periods[f.period].links)
+			}
 		}
 	}
 }
 
-func (s *solver) solution(gap float64, converged bool, iterations int) *Solution {
-	out := &Solution{
-		Flow: make([]float64, len(s.links)), Time: make([]float64, len(s.links)),
-		Trips: make([]float64, len(s.Demand.Pairs)), Cost: s.pairCost,
-		Gap: gap, Converged: converged, Iterations: iterations,
-		graph: s.Graph, demand: s.Demand, origins: s.origins,
+// sumUp adds the routes afresh, which keeps rounding from building up over a
+// chain of warm starts, and leaves an unused link at exactly zero.
+func (s *solver) sumUp(p int, state *period, out *PeriodSolution) (objective float64) {
+	out.fans, out.Preload, out.Flow, out.Time = state.fans, state.preload, slices.Clone(state.preload), make([]float64, len(state.links))
+	for i := range state.fans {
+		state.fans[i].addFlows(out.Classes[state.fans[i].class].Flow)
 	}
-	// Summing the routes afresh keeps rounding from building up over a chain of
-	// warm starts, and leaves an unused link at exactly zero.
-	for i := range s.origins {
-		o := &s.origins[i]
-		o.spare, o.choices = nil, nil
-		o.addFlows(out.Flow)
-		for k := range o.pairs() {
-			pair := o.firstPair + k
-			routes := o.routesOf(k)
-			out.Trips[pair] = flowOf(routes)
-			if len(routes) == 0 || s.Response == nil {
-				out.Trips[pair] = s.Demand.Pairs[pair].Trips
-			}
-			if math.IsInf(out.Cost[pair], 1) {
-				out.Unrouted += out.Trips[pair]
+	for c := range out.Classes {
+		class := &out.Classes[c]
+		for l, flow := range class.Flow {
+			out.Flow[l] += flow
+			class.Flow[l] /= s.Periods[p].Classes[c].PCE
+		}
+		for i, cost := range class.Cost {
+			if math.IsInf(cost, 1) {
+				class.Unrouted += class.Trips[i]
 			}
 		}
 	}
 	for l, flow := range out.Flow {
-		state := linkState{curve: s.Graph.curves[l]}
-		state.set(flow)
-		out.Time[l] = state.cost
-		out.Objective += s.links[l].integral(flow)
+		link := &state.links[l]
+		objective += link.integral(flow)
+		link.base, link.extra = s.Graph.curves[l].base, 0
+		link.set(flow)
+		out.Time[l] = link.cost
 	}
-	return out
+	return objective
 }

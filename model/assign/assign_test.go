@@ -30,7 +30,7 @@ func benchmarkProblem(t testing.TB, name string) (*network.Network, assign.Probl
 			extra[l] = 0.02*link.Toll + 0.04*link.Length
 		}
 	}
-	return net, assign.Problem{Graph: assign.NewGraph(net, 1), Demand: demand, Extra: extra}
+	return net, assign.Single(assign.NewGraph(net), demand, extra)
 }
 
 func solve(t testing.TB, p assign.Problem, s assign.Settings) *assign.Solution {
@@ -72,8 +72,8 @@ func TestEquilibriaMatchTheBestKnown(t *testing.T) {
 			// Where a link's time is constant, its flow is not unique.
 			for l, line := range strings.Split(strings.TrimSpace(realdata.Text(t, "tntp/"+c.name+"_flow.tntp")), "\n")[1:] {
 				best, err := strconv.ParseFloat(strings.Fields(line)[2], 64)
-				if err != nil || net.Links[l].Congestible() && math.Abs(s.Flow[l]-best) > 0.5 {
-					t.Fatalf("link %s carries %g, not %g (%v)", net.Ends(l), s.Flow[l], best, err)
+				if err != nil || net.Links[l].Congestible() && math.Abs(s.Periods[0].Flow[l]-best) > 0.5 {
+					t.Fatalf("link %s carries %g, not %g (%v)", net.Ends(l), s.Periods[0].Flow[l], best, err)
 				}
 			}
 		})
@@ -89,8 +89,8 @@ func TestSiouxFallsTotalTime(t *testing.T) {
 
 func TestBraessDriversAllTakeNinetyTwoMinutes(t *testing.T) {
 	_, problem := benchmarkProblem(t, "Braess-Example/Braess")
-	if s := solve(t, problem, assign.Settings{Gap: 1e-12}); math.Abs(s.Cost[0]-92) > 1e-6 {
-		t.Errorf("the trip costs %g", s.Cost[0])
+	if s := solve(t, problem, assign.Settings{Gap: 1e-12}); math.Abs(s.Periods[0].Classes[0].Cost[0]-92) > 1e-6 {
+		t.Errorf("the trip costs %g", s.Periods[0].Classes[0].Cost[0])
 	}
 }
 
@@ -99,16 +99,16 @@ func TestThreadsDoNotChangeTheResult(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	one := solve(t, problem, assign.Settings{})
 	runtime.GOMAXPROCS(5)
-	if five := solve(t, problem, assign.Settings{}); !slices.Equal(one.Flow, five.Flow) {
+	if five := solve(t, problem, assign.Settings{}); !slices.Equal(one.Periods[0].Flow, five.Periods[0].Flow) {
 		t.Error("flows differ between one thread and five")
 	}
 }
 
 // randomProblem has parallel links, loops, links of constant or no time, zones
 // that carry no through traffic, and pairs with no route.
-func randomProblem(seed uint64) (*network.Network, assign.Problem) {
+func randomProblem(seed uint64, nodes int) (*network.Network, assign.Problem) {
 	r := rand.New(rand.NewPCG(seed, 0))
-	net := &network.Network{Nodes: make([]network.Node, 4+r.IntN(12))}
+	net := &network.Network{Nodes: make([]network.Node, nodes)}
 	net.Nodes[0].NoThrough = true
 	node := func() int32 { return r.Int32N(int32(len(net.Nodes))) }
 	var extra []float64
@@ -123,7 +123,7 @@ func randomProblem(seed uint64) (*network.Network, assign.Problem) {
 	for range 25 {
 		pairs = append(pairs, network.Pair{From: node(), To: node(), Trips: 100 * r.Float64(), Slope: 4 * r.Float64()})
 	}
-	return net, assign.Problem{Graph: assign.NewGraph(net, 1), Demand: network.NewDemand(pairs), Extra: extra}
+	return net, assign.Single(assign.NewGraph(net), network.NewDemand(pairs), extra)
 }
 
 // cheapest is Bellman and Ford's method, which shares nothing with the solver.
@@ -140,33 +140,33 @@ func cheapest(net *network.Network, cost []float64, from int32) []float64 {
 	return dist
 }
 
-func checkEquilibrium(t *testing.T, net *network.Network, p assign.Problem, s *assign.Solution) {
+func checkEquilibrium(t *testing.T, net *network.Network, p assign.Problem, s *assign.Solution, curve func(pair int, cost float64) float64) {
 	t.Helper()
 	cost, balance := make([]float64, len(net.Links)), make([]float64, len(net.Nodes))
 	var used, least, offCurve, unrouted float64
 	for l, link := range net.Links {
-		cost[l] = link.FreeTime*(1+link.B*math.Pow(s.Flow[l]/link.Capacity, link.Power)) + p.Extra[l]
-		used += s.Flow[l] * cost[l]
-		balance[link.From] -= s.Flow[l]
-		balance[link.To] += s.Flow[l]
+		cost[l] = link.FreeTime*(1+link.B*math.Pow(s.Periods[0].Flow[l]/link.Capacity, link.Power)) + p.Extra[l]
+		used += s.Periods[0].Flow[l] * cost[l]
+		balance[link.From] -= s.Periods[0].Flow[l]
+		balance[link.To] += s.Periods[0].Flow[l]
 	}
-	for i, pair := range p.Demand.Pairs {
+	for i, pair := range p.Periods[0].Classes[0].Demand.Pairs {
 		c := cheapest(net, cost, pair.From)[pair.To]
 		if math.IsInf(c, 1) {
 			unrouted += pair.Trips
 			continue
 		}
 		wanted := pair.Trips
-		if p.Response != nil {
-			wanted, _ = p.Response.Trips(i, c)
+		if curve != nil {
+			wanted = curve(i, c)
 		}
-		offCurve += math.Abs(s.Trips[i]-wanted) * c
-		least += s.Trips[i] * c
-		balance[pair.From] += s.Trips[i]
-		balance[pair.To] -= s.Trips[i]
+		offCurve += math.Abs(s.Periods[0].Classes[0].Trips[i]-wanted) * c
+		least += s.Periods[0].Classes[0].Trips[i] * c
+		balance[pair.From] += s.Periods[0].Classes[0].Trips[i]
+		balance[pair.To] -= s.Periods[0].Classes[0].Trips[i]
 	}
-	if math.Abs(used-least)+offCurve > 1.01e-7*(least+1) || math.Abs(unrouted-s.Unrouted) > 1e-9 {
-		t.Errorf("drivers pay %g where %g would do, and %g is off the demand curves; %g trips are unrouted, reported as %g", used, least, offCurve, unrouted, s.Unrouted)
+	if math.Abs(used-least)+offCurve > 1.01e-7*(least+1) || math.Abs(unrouted-s.Periods[0].Classes[0].Unrouted) > 1e-9 {
+		t.Errorf("drivers pay %g where %g would do, and %g is off the demand curves; %g trips are unrouted, reported as %g", used, least, offCurve, unrouted, s.Periods[0].Classes[0].Unrouted)
 	}
 	if worst := max(slices.Max(balance), -slices.Min(balance)); worst > 1e-7 {
 		t.Errorf("a node gains or loses %g vehicles", worst)
@@ -176,20 +176,37 @@ func checkEquilibrium(t *testing.T, net *network.Network, p assign.Problem, s *a
 func TestRandomNetworksConserveFlowAndLeaveNoCheaperRoute(t *testing.T) {
 	for seed := range uint64(300) {
 		t.Run(strconv.Itoa(int(seed)), func(t *testing.T) {
-			net, p := randomProblem(seed)
+			net, p := randomProblem(seed, 4+int(seed%12))
 			base := solve(t, p, assign.Settings{Gap: 1e-7})
-			checkEquilibrium(t, net, p, base)
-			before := slices.Clone(base.Flow)
+			checkEquilibrium(t, net, p, base, nil)
+			before := slices.Clone(base.Periods[0].Flow)
 
 			p.Extra = slices.Clone(p.Extra)
 			p.Extra[0], p.Extra[5] = 9, 4
 			last := base
-			for _, p.Response = range []assign.Response{choice.Pivot{Demand: p.Demand, BaseCost: base.Cost, Elasticity: -0.7}, choice.Linear{Demand: p.Demand}, nil} {
-				checkEquilibrium(t, net, p, solve(t, p, assign.Settings{Gap: 1e-7}))
+			demand, costs := p.Periods[0].Classes[0].Demand, base.Periods[0].Classes[0].Cost
+			market := &choice.Market{Nodes: len(net.Nodes), Demand: [][]*network.Demand{{demand}}, CarShare: []float64{1}, Homeward: []bool{false}}
+			for _, c := range []struct {
+				rule  choice.Rule
+				curve func(pair int, cost float64) float64
+			}{
+				{choice.Elastic{Elasticity: -0.7}, func(i int, cost float64) float64 {
+					if costs[i] == 0 {
+						return demand.Pairs[i].Trips
+					}
+					return demand.Pairs[i].Trips * math.Pow(max(cost/costs[i], 0.01), -0.7)
+				}},
+				{choice.Linear{}, func(i int, cost float64) float64 { return max(0, demand.Pairs[i].Trips-demand.Pairs[i].Slope*cost) }},
+				{},
+			} {
+				if p.Response = nil; c.rule != nil {
+					p.Response, _ = choice.NewPivot(t.Context(), market, c.rule, choice.Tastes{}, choice.Baseline{Costs: [][][]float64{{costs}}})
+				}
+				checkEquilibrium(t, net, p, solve(t, p, assign.Settings{Gap: 1e-7}), c.curve)
 				last = solve(t, p, assign.Settings{Gap: 1e-7, Start: last})
-				checkEquilibrium(t, net, p, last)
+				checkEquilibrium(t, net, p, last, c.curve)
 			}
-			if !slices.Equal(before, base.Flow) {
+			if !slices.Equal(before, base.Periods[0].Flow) {
 				t.Error("a warm start changed the solution that it started from")
 			}
 		})

@@ -12,7 +12,8 @@ type Graph struct {
 	// The arcs out of node n are arcs[first[n]:first[n+1]].
 	first []int32
 	arcs  []arc
-	tail  []int32
+	// tail and head are by link.
+	tail, head []int32
 	// deadEnd marks the nodes that no useful route passes through, which a
 	// search labels but need not queue.
 	deadEnd []bool
@@ -26,12 +27,13 @@ type Graph struct {
 
 type arc struct{ head, link int32 }
 
-// NewGraph lays out a network for a period of the given length in hours.
-func NewGraph(net *network.Network, hours float64) *Graph {
+// NewGraph lays out a network.
+func NewGraph(net *network.Network) *Graph {
 	g := &Graph{
 		first:   make([]int32, len(net.Nodes)+1),
 		arcs:    make([]arc, len(net.Links)),
 		tail:    make([]int32, len(net.Links)),
+		head:    make([]int32, len(net.Links)),
 		deadEnd: make([]bool, len(net.Nodes)),
 		curves:  make([]curve, len(net.Links)),
 		marks:   make([]uint64, len(net.Links)),
@@ -52,7 +54,7 @@ func NewGraph(net *network.Network, hours float64) *Graph {
 	for l := range net.Links {
 		link := &net.Links[l]
 		g.first[link.From+1]++
-		g.tail[l], g.curves[l], g.marks[l] = link.From, newCurve(link, hours), random.Uint64()
+		g.tail[l], g.head[l], g.curves[l], g.marks[l] = link.From, link.To, newCurve(link), random.Uint64()
 		g.shortTrip += link.FreeTime / float64(len(net.Links))
 		meet(link.From, link.To)
 		meet(link.To, link.From)
@@ -70,17 +72,35 @@ func NewGraph(net *network.Network, hours float64) *Graph {
 	return g
 }
 
+func (g *Graph) markOf(links []int32) (mark uint64) {
+	for _, l := range links {
+		mark += g.marks[l]
+	}
+	return mark
+}
+
+// emptyLinks returns the links' state with no traffic, in a period of some hours.
+func (g *Graph) emptyLinks(hours float64, extra []float64) []linkState {
+	links := make([]linkState, len(g.curves))
+	for l := range links {
+		link := &links[l]
+		link.curve, link.extra = g.curves[l], at(extra, int32(l))
+		link.base, link.perCapacity = link.base+link.extra, link.perCapacity/hours
+		link.set(0)
+	}
+	return links
+}
+
 // A curve is a link's cost: base + scale·(flow·perCapacity)^power.
 type curve struct {
 	base, scale, perCapacity, power float64
 }
 
-func newCurve(l *network.Link, hours float64) curve {
+func newCurve(l *network.Link) curve {
 	if l.Congestible() {
-		return curve{base: l.FreeTime, scale: l.FreeTime * l.B, perCapacity: 1 / (l.Capacity * hours), power: l.Power}
+		return curve{base: l.FreeTime, scale: l.FreeTime * l.B, perCapacity: 1 / l.Capacity, power: l.Power}
 	}
-	// With a power of zero the B term is a constant.
-	return curve{base: l.FreeTime * (1 + l.B), power: 4}
+	return curve{base: l.EmptyTime(), power: 4}
 }
 
 func (c curve) integral(flow float64) float64 {
@@ -91,8 +111,11 @@ func (c curve) integral(flow float64) float64 {
 type linkState struct {
 	cost, slope, flow float64
 	curve
-	_ float64
+	// extra is the part of cost that is not time.
+	extra float64
 }
+
+func (l *linkState) time() float64 { return l.cost - l.extra }
 
 func (l *linkState) set(flow float64) {
 	l.flow = flow
@@ -124,11 +147,25 @@ func add(links []linkState, which []int32, change float64) {
 	}
 }
 
-// measure sums the cost and its slope over some links.
-func measure(links []linkState, which []int32) (cost, slope float64) {
+// measure sums the cost and its slope over some links, with a charge for the
+// time on them unless perTime is nil.
+func measure(links []linkState, which []int32, perTime []float64) (cost, slope float64) {
+	if perTime != nil {
+		cost, slope = measureTimed(links, which, perTime)
+	}
 	for _, l := range which {
-		cost += links[l].cost
-		slope += links[l].slope
+		link := &links[l]
+		cost += link.cost
+		slope += link.slope
 	}
 	return cost, slope
+}
+
+func measureTimed(links []linkState, which []int32, perTime []float64) (charge, slope float64) {
+	for i := 0; i < len(which) && perTime != nil; i++ {
+		link, rate := &links[which[i]], perTime[which[i]]
+		charge += rate * link.time()
+		slope += rate * link.slope
+	}
+	return charge, slope
 }

@@ -22,149 +22,172 @@ func (b balance) gap() float64 {
 	return excess / b.cheapest
 }
 
-// costs returns the current cost of each link, by link and by arc.
-func (s *solver) costs() (byLink, byArc []float64) {
-	byLink, byArc = make([]float64, len(s.links)), make([]float64, len(s.links))
-	for i, a := range s.Graph.arcs {
-		byLink[a.link], byArc[i] = s.links[a.link].cost, s.links[a.link].cost
-	}
-	return byLink, byArc
+// A worker is one goroutine's scratch space.
+type worker struct {
+	// trees[:grown] are from the origin at hand. Classes with one tariff share them.
+	trees []*tree
+	grown int
+	// orders are the origin's, one for each tree in turn.
+	orders *[][]int32
+	routes []route
+	tables []Table
+	values []float64
+
+	// offered are the trees of the fan and tariff last asked about.
+	offered []offer
+	fan     *fan
+	tariff  uint8
 }
 
-// load makes a first solution. It loads the origins in interleaved batches,
-// each on the costs that the earlier ones left, which starts far nearer to
-// equilibrium than loading all on empty roads.
-func (s *solver) load(ctx context.Context) error {
-	const batches = 12
-	pairs := s.Demand.Pairs
-	for first := 0; first < len(pairs); {
-		end := first
-		for end < len(pairs) && pairs[end].From == pairs[first].From {
-			end++
-		}
-		s.origins = append(s.origins, origin{node: pairs[first].From, firstPair: first, offsets: make([]int32, end-first+1)})
-		first = end
-	}
-	flow := make([]float64, len(s.links))
-	for batch := range batches {
-		_, byArc := s.costs()
-		count := (len(s.origins) - batch + batches - 1) / batches
-		err := parallel.For(ctx, len(s.searchers), count, func(worker, i int) {
-			s.loadOrigin(&s.origins[batch+i*batches], s.searchers[worker], byArc)
-		})
-		if err != nil {
-			return err
-		}
-		for i := range count {
-			s.origins[batch+i*batches].addFlows(flow)
-		}
-		for l := range s.links {
-			s.links[l].set(flow[l])
-		}
-	}
-	return nil
+type offer struct {
+	*tree
+	fee float64
 }
 
-func (s *solver) loadOrigin(o *origin, tree *searcher, byArc []float64) {
-	tree.grow(o.node, byArc)
-	o.routes = make([]route, 0, o.pairs())
-	o.links = make([]int32, 0, 32*o.pairs())
-	for k := range o.pairs() {
-		pair := s.Demand.Pairs[o.firstPair+k]
-		if cost := tree.dist[pair.To]; pair.To != o.node && !math.IsInf(cost, 1) {
-			r := o.trace(tree, pair.To)
-			r.flow = pair.Trips
-			if s.Response != nil {
-				r.flow, _ = s.Response.Trips(o.firstPair+k, cost)
+// turnTo starts on another origin.
+func (w *worker) turnTo(orders *[][]int32) { w.grown, w.fan, w.orders = 0, nil, orders }
+
+func (w *worker) treeOf(g *Graph, root int32, p *plan) *tree {
+	for _, t := range w.trees[:w.grown] {
+		if t.plan == p {
+			return t
+		}
+	}
+	if w.grown == len(w.trees) {
+		w.trees = append(w.trees, newTree(g))
+	}
+	t := w.trees[w.grown]
+	if w.grown == len(*w.orders) {
+		*w.orders = append(*w.orders, nil)
+	}
+	t.plan, (*w.orders)[w.grown] = p, t.grow(g, root, p.arcCost, (*w.orders)[w.grown])
+	w.grown++
+	return t
+}
+
+// cheapest returns the least cost of a fan's pair k, and the tree with its route.
+func (w *worker) cheapest(g *Graph, state *period, f *fan, k int) (best *tree, cost float64) {
+	if index := f.tariffIndex(k); w.fan != f || w.tariff != index {
+		w.fan, w.tariff, w.offered = f, index, w.offered[:0]
+		tariff := f.tariffs[index]
+		plans := state.plans[tariff]
+		for i := range plans {
+			if tariff == nil || tariff.areasAt(f.node)&^plans[i].areas == 0 {
+				w.offered = append(w.offered, offer{w.treeOf(g, f.node, &plans[i]), plans[i].fee})
 			}
-			o.routes = append(o.routes, r)
 		}
-		o.offsets[k+1] = int32(len(o.routes))
+	}
+	cost = math.Inf(1)
+	for _, o := range w.offered {
+		if c := o.dist[f.pairs[k].To] + o.fee; c < cost {
+			best, cost = o.tree, c
+		}
+	}
+	return best, cost
+}
+
+func (s *solver) makePlans() {
+	for p := range s.periods {
+		state := &s.periods[p]
+		state.plans = map[*Tariff][]plan{nil: (*Tariff)(nil).plans(s.Graph, state.links)}
+		for _, class := range s.Periods[p].Classes {
+			for _, t := range class.Tariffs {
+				if state.plans[t] == nil {
+					state.plans[t] = t.plans(s.Graph, state.links)
+				}
+			}
+		}
 	}
 }
 
 // search gives every pair its cheapest route at the current costs, drops the
 // routes that nobody takes, and measures the gap.
-func (s *solver) search(ctx context.Context) (balance, error) {
-	byLink, byArc := s.costs()
+func (s *solver) search(ctx context.Context) (total balance, err error) {
+	s.makePlans()
 	balances := make([]balance, len(s.origins))
-	err := parallel.For(ctx, len(s.searchers), len(s.origins), func(worker, i int) {
-		s.searchers[worker].grow(s.origins[i].node, byArc)
-		balances[i] = s.refresh(&s.origins[i], s.searchers[worker], byLink)
+	err = parallel.For(ctx, len(s.workers), len(s.origins), func(w, i int) {
+		s.workers[w].turnTo(&s.orders[i])
+		for _, f := range s.origins[i] {
+			s.refresh(&s.workers[w], f, &balances[i])
+		}
 	})
-	var total balance
 	for _, b := range balances {
 		total.used += b.used
 		total.cheapest += b.cheapest
-		total.offCurve += b.offCurve
+	}
+	if err == nil && s.Response != nil {
+		total.offCurve, err = s.observe(ctx)
 	}
 	return total, err
 }
 
-func (s *solver) refresh(o *origin, tree *searcher, cost []float64) balance {
-	var b balance
-	kept := o.spare[:0]
-	if cap(kept) < len(o.routes) {
-		kept = make([]route, 0, len(o.routes)+len(o.routes)/4)
-	}
-	o.choices = o.choices[:0]
-	from := int32(0)
-	for k := range o.pairs() {
-		pair := o.firstPair + k
-		to := s.Demand.Pairs[pair].To
-		least := tree.dist[to]
-		s.pairCost[pair] = least
-		old := o.routes[from:o.offsets[k+1]]
-		from = o.offsets[k+1]
-		first, cheapest, trips := len(kept), -1, 0.0
+func (s *solver) refresh(w *worker, f *fan, b *balance) {
+	state, costs := &s.periods[f.period], s.costs[f.period][f.class][f.first:]
+	kept, from := w.routes[:0], int32(0)
+	var used, lowest float64
+	f.choices = f.choices[:0]
+	for k := range f.pairs {
+		t, least := w.cheapest(s.Graph, state, f, k)
+		old, first, cheapest, flow := f.routes[from:f.offsets[k+1]], len(kept), -1, 0.0
+		from, costs[k] = f.offsets[k+1], least
 		for i := range old {
 			r := &old[i]
-			if r.flow == 0 {
+			// Time can take a route over its cap, or back under it.
+			if tariff := f.tariffs[r.tariff]; tariff != nil && tariff.Cap > 0 && tariff.PerTime != nil {
+				tariff.price(r, f.node, f.linksOf(r), state.links)
+			}
+			if r.flow == 0 && len(old) > 1 {
 				continue
 			}
-			// Summed in the tree's order, the tree's own route gives exactly least.
-			c, links := 0.0, o.linksOf(r)
-			for j := len(links) - 1; j >= 0; j-- {
-				c += cost[links[j]]
-			}
-			if c <= least*(1+1e-15) {
+			cost, _ := f.measure(r, state.links)
+			if cost <= least*(1+4e-15) {
 				cheapest = len(kept)
 			}
-			trips += r.flow
-			b.used += r.flow * c
+			flow += r.flow
+			used += r.flow * cost
 			kept = append(kept, *r)
 		}
-		if len(old) > 0 && !math.IsInf(least, 1) {
+		if t != nil {
 			if cheapest < 0 {
-				cheapest = len(kept)
-				kept = append(kept, o.trace(tree, to))
+				kept, cheapest = f.addRoute(kept, first, f.trace(s.Graph, t, k, state.links))
 			}
-			b.cheapest += trips * least
-			if s.Response != nil {
-				wanted, _ := s.Response.Trips(pair, least)
-				b.offCurve += math.Abs(wanted-trips) * max(least, s.Graph.shortTrip)
-			}
-			if len(kept)-first > 1 {
-				o.offer(first, len(kept), cheapest, first+busiest(kept[first:]))
+			if lowest += flow * least; len(kept)-first > 1 {
+				f.offer(first, len(kept), cheapest, first+busiest(kept[first:]))
 			}
 		}
-		o.offsets[k+1] = int32(len(kept))
+		f.offsets[k+1] = int32(len(kept))
 	}
-	o.routes, o.spare = kept, o.routes
-	o.compact()
-	return b
+	f.routes, w.routes = append(f.routes[:0], kept...), kept
+	b.used += used / f.pce
+	b.cheapest += lowest / f.pce
+}
+
+// addRoute adds the route just traced to a pair's, which are routes[first:],
+// unless rounding hid that it has it already. It takes the place of a lone route
+// with no flow, which is the one that new trips would go on.
+func (f *fan) addRoute(routes []route, first int, r route) ([]route, int) {
+	for i := first; i < len(routes); i++ {
+		if routes[i].mark == r.mark {
+			f.own = f.own[:len(f.own)-int(r.length)]
+			return routes, i
+		}
+	}
+	if len(routes) == first+1 && routes[first].flow == 0 {
+		routes = routes[:first]
+	}
+	return append(routes, r), len(routes)
 }
 
 // offer pairs each of the routes from first to end with the cheapest and with
 // the busiest. The second keeps them all connected if the cheapest runs dry.
-func (o *origin) offer(first, end, cheapest, busiest int) {
+func (f *fan) offer(first, end, cheapest, busiest int) {
 	for r := first; r < end; r++ {
 		if r == cheapest {
 			continue
 		}
-		o.choices = append(o.choices, [2]int32{int32(r), int32(cheapest)})
+		f.choices = append(f.choices, [2]int32{int32(r), int32(cheapest)})
 		if r != busiest && busiest != cheapest {
-			o.choices = append(o.choices, [2]int32{int32(r), int32(busiest)})
+			f.choices = append(f.choices, [2]int32{int32(r), int32(busiest)})
 		}
 	}
 }

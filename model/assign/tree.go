@@ -1,87 +1,90 @@
 package assign
 
-import "math"
+import (
+	"math"
 
-// A searcher grows shortest-path trees, reusing its memory.
-type searcher struct {
-	graph *Graph
-	dist  []float64
-	via   []int32 // the link by which each node is reached
-	heap  []queued
+	"tollscape/model/internal/queue"
+)
+
+// A tree is the shortest paths from one node. Its memory is used again.
+type tree struct {
+	plan *plan
+	dist []float64
+	via  []int32 // the link by which each node is reached
+	// skip marks the nodes that need not be queued when their label falls: dead
+	// ends, and those that a sweep has yet to come to.
+	skip []bool
+	heap queue.Heap
 }
 
-type queued struct {
-	dist float64
-	node int32
-}
-
-func newSearcher(g *Graph) *searcher {
+func newTree(g *Graph) *tree {
 	n := len(g.deadEnd)
-	return &searcher{graph: g, dist: make([]float64, n), via: make([]int32, n)}
+	return &tree{dist: make([]float64, n), via: make([]int32, n), skip: make([]bool, n)}
 }
 
-// grow runs Dijkstra's method from root. arcCost is in the order of Graph.arcs.
-func (s *searcher) grow(root int32, arcCost []float64) {
-	g, dist, via := s.graph, s.dist, s.via
-	for n := range dist {
-		dist[n] = math.Inf(1)
+// grow finds the shortest paths from root. arcCost is in the order of Graph.arcs.
+//
+// order, if not empty, is the nodes by their distance in an earlier tree from the
+// same root. Costs change little between searches, so one sweep in that order
+// labels nearly all nodes for good, and Dijkstra's method only mends the rest.
+// grow returns the order to use next time.
+func (t *tree) grow(g *Graph, root int32, arcCost []float64, order []int32) []int32 {
+	for n := range t.dist {
+		t.dist[n] = math.Inf(1)
 	}
-	dist[root] = 0
-	heap := append(s.heap[:0], queued{0, root})
-	for len(heap) > 0 {
-		top := heap[0]
-		heap = pop(heap)
-		if top.dist > dist[top.node] {
+	copy(t.skip, g.deadEnd)
+	t.dist[root], t.heap = 0, t.heap[:0]
+	fresh := len(order) == 0
+	if fresh {
+		t.heap = t.heap.Push(0, root)
+	}
+	for _, node := range order {
+		t.skip[node] = true
+	}
+	for _, node := range order {
+		t.skip[node] = g.deadEnd[node]
+		t.relax(g, node, arcCost)
+	}
+	mended := len(t.heap) > 0
+	for len(t.heap) > 0 {
+		top := t.heap[0]
+		if t.heap = t.heap.Pop(); top.Label > t.dist[top.Node] {
 			continue
 		}
-		from, to := g.first[top.node], g.first[top.node+1]
-		costs := arcCost[from:to]
-		for i, a := range g.arcs[from:to] {
-			if d := top.dist + costs[i]; d < dist[a.head] {
-				dist[a.head], via[a.head] = d, a.link
-				if !g.deadEnd[a.head] {
-					heap = push(heap, queued{d, a.head})
-				}
+		if t.relax(g, top.Node, arcCost); fresh {
+			order = append(order, top.Node)
+		}
+	}
+	if mended && !fresh && !t.resort(order) {
+		return order[:0]
+	}
+	return order
+}
+
+func (t *tree) relax(g *Graph, node int32, arcCost []float64) {
+	from, to, dist := g.first[node], g.first[node+1], t.dist
+	here, costs := dist[node], arcCost[from:to]
+	for i, a := range g.arcs[from:to] {
+		if d := here + costs[i]; d < dist[a.head] {
+			if dist[a.head], t.via[a.head] = d, a.link; !t.skip[a.head] {
+				t.heap = t.heap.Push(d, a.head)
 			}
 		}
 	}
-	s.heap = heap
 }
 
-func push(heap []queued, q queued) []queued {
-	heap = append(heap, q)
-	rise(heap, len(heap)-1, q)
-	return heap
-}
-
-func rise(heap []queued, i int, q queued) {
-	for i > 0 {
-		parent := (i - 1) >> 1
-		if heap[parent].dist <= q.dist {
-			break
+// resort sorts by insertion, and gives up where a fresh start would be quicker.
+func (t *tree) resort(order []int32) bool {
+	budget := 30 * len(order)
+	for i := 1; i < len(order); i++ {
+		node, j := order[i], i
+		for d := t.dist[node]; j > 0 && t.dist[order[j-1]] > d; j-- {
+			order[j] = order[j-1]
 		}
-		heap[i] = heap[parent]
-		i = parent
-	}
-	heap[i] = q
-}
-
-// pop sinks the hole at the top all the way down, then lets the last entry rise
-// from there. That leaves one comparison a level, and it needs no branch.
-func pop(heap []queued) []queued {
-	n := len(heap) - 1
-	last, i := heap[n], 0
-	for child := 1; child < n; child = 2*i + 1 {
-		right := 0
-		if heap[child+1].dist < heap[child].dist {
-			right = 1
+		order[j] = node
+		if budget -= i - j; budget < 0 {
+			return false
 		}
-		child += right
-		heap[i] = heap[child]
-		i = child
 	}
-	if i < n {
-		rise(heap, i, last)
-	}
-	return heap[:n]
+	return true
 }

@@ -77,6 +77,14 @@ func DefaultFleet() Fleet {
 	return f
 }
 
+// FleetOf returns a fleet of one kind of vehicle, with the default standards.
+func FleetOf(v Vehicle) Fleet {
+	f := DefaultFleet()
+	f.Share = [Vehicles]float64{}
+	f.Share[v] = 1
+	return f
+}
+
 // Check returns what is wrong with the fleet's shares, if anything.
 func (f *Fleet) Check() error {
 	if err := checkShares("the kinds of vehicle", f.Share[:]); err != nil {
@@ -104,20 +112,44 @@ func checkShares(what string, shares []float64) error {
 	return nil
 }
 
+// A Mix counts vehicles of each kind and standard.
+type Mix [Vehicles][Standards]float64
+
+// Add adds so many vehicles of a fleet.
+func (m *Mix) Add(f *Fleet, vehicles float64) {
+	for v, share := range f.Share {
+		if share*vehicles > 0 {
+			for s, part := range f.Standard[v] {
+				m[v][s] += vehicles * share * part
+			}
+		}
+	}
+}
+
+// PerKilometer returns the grams that all the vehicles emit on a kilometer, at an
+// average speed in km/h.
+func (m *Mix) PerKilometer(speed float64) Amounts {
+	var total Amounts
+	for v := range Vehicle(Vehicles) {
+		all := 0.0
+		for s, vehicles := range m[v] {
+			if vehicles == 0 {
+				continue
+			}
+			for p, grams := range exhaust(v, Standard(s), speed) {
+				total[p] += vehicles * grams
+			}
+			all += vehicles
+		}
+		total[PM25] += all * wear(v, speed)
+	}
+	return total
+}
+
 // PerKilometer returns the grams that the fleet's average vehicle emits on a
 // kilometer, at an average speed in km/h.
 func (f *Fleet) PerKilometer(speed float64) Amounts {
-	var total Amounts
-	for v := range Vehicle(Vehicles) {
-		if f.Share[v] == 0 {
-			continue
-		}
-		for s := range Standard(Standards) {
-			for p, grams := range exhaust(v, s, speed) {
-				total[p] += f.Share[v] * f.Standard[v][s] * grams
-			}
-		}
-		total[PM25] += f.Share[v] * wear(v, speed)
-	}
-	return total
+	var m Mix
+	m.Add(f, 1)
+	return m.PerKilometer(speed)
 }

@@ -67,7 +67,7 @@ func TestResidentsAreInsideJustOutsideOrElsewhere(t *testing.T) {
 }
 
 func TestEqualIncomesAreRankedAlikeInAnyOrder(t *testing.T) {
-	shares := incomeShares([]Block{{People: 10, Income: 5}, {People: 30, Income: 5}, {People: 99}})
+	shares := IncomeShares([]Block{{People: 10, Income: 5}, {People: 30, Income: 5}, {People: 99}})
 	if shares[0] != shares[1] || slices.Min(shares[0][:]) < 0.199 || slices.Max(shares[2][:]) != 0 {
 		t.Errorf("the shares are %v", shares)
 	}

@@ -54,7 +54,7 @@ type Residents struct {
 // left out.
 func Settle(blocks []Block, grid geo.Grid) *Residents {
 	r := &Residents{People: geo.NewRaster(grid)}
-	groups := incomeShares(blocks)
+	groups := IncomeShares(blocks)
 	var byIncome [][IncomeGroups]float32
 	if groups != nil {
 		byIncome = make([][IncomeGroups]float32, grid.Len())
@@ -81,9 +81,10 @@ func Settle(blocks []Block, grid geo.Grid) *Residents {
 	return r
 }
 
-// incomeShares divides each block among the income groups. Blocks of equal
-// income are divided alike, so that their order in the file cannot matter.
-func incomeShares(blocks []Block) [][IncomeGroups]float32 {
+// IncomeShares divides each block among the income groups. Blocks of equal
+// income are divided alike, so that their order in the file cannot matter. It
+// returns nil if no block states an income.
+func IncomeShares(blocks []Block) [][IncomeGroups]float32 {
 	var ranked []int
 	total := 0.0
 	for i, b := range blocks {

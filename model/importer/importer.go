@@ -12,7 +12,6 @@ import (
 	"strings"
 
 	"tollscape/model"
-	"tollscape/model/air"
 	"tollscape/model/internal/tntp"
 	"tollscape/model/network"
 )
@@ -23,8 +22,8 @@ type Files struct {
 	Network, Demand string
 	// Nodes is a TNTP node file, a CSV table or GeoJSON points.
 	Nodes string
-	// Population and Weather are CSV.
-	Population, Weather string
+	// Population, Weather and BusLines are CSV.
+	Population, Weather, BusLines string
 	// Water and Districts are GeoJSON, and only dress the map.
 	Water, Districts string
 }
@@ -43,6 +42,11 @@ type Options struct {
 	ValueOfTime float64
 	// DistanceWeight is in minutes per LengthUnit.
 	DistanceWeight float64
+	// Periods, Classes and Response default to the study's defaults. Classes carry
+	// their own values of time.
+	Periods  []model.Period
+	Classes  []model.Class
+	Response model.Response
 }
 
 // Import reads the files into a new study.
@@ -54,17 +58,14 @@ func Import(ctx context.Context, files Files, options Options) (*model.Study, er
 	if err != nil {
 		return nil, err
 	}
-	study := &model.Study{
-		Name: cmp.Or(options.Name, nameOf(files.Network)), Network: file.Network, Demand: new(network.Demand),
-		Settings: model.DefaultSettings(), Weather: air.DefaultWeather(),
-	}
+	study := model.NewStudy(cmp.Or(options.Name, nameOf(files.Network)), file.Network)
 	im := &importing{study: study, files: files, options: options, file: file}
-	for _, step := range []func() error{im.readNodes, im.convertUnits, im.readDemand, im.readPopulation, im.readWeather, im.readBackdrop} {
+	for _, step := range []func() error{im.readNodes, im.convertUnits, im.readDemand, im.readTravelers, im.readPopulation, im.readWeather, im.readBackdrop} {
 		if err := cmp.Or(ctx.Err(), step()); err != nil {
 			return nil, err
 		}
 	}
-	return study, study.Settings.Check()
+	return study, errors.Join(study.Settings.Check(), study.CheckTravelers())
 }
 
 // Check returns what is wrong with the options, if anything.
@@ -78,7 +79,14 @@ func (o Options) Check() error {
 	if _, ok := findUnit(timeUnits, o.TimeUnit); !ok && o.TimeUnit != "" {
 		return fmt.Errorf("the time unit is %q, but must be s, min or h", o.TimeUnit)
 	}
-	return errors.Join(
+	trial := model.NewStudy("", nil)
+	if err := (&importing{study: trial, options: o}).readTravelers(); err != nil {
+		return err
+	}
+	if o.Response == model.LinearResponse {
+		return errors.New("a TNTP trip table has no slopes, so its demand cannot be linear")
+	}
+	return errors.Join(trial.Settings.Check(), trial.CheckTravelers(),
 		network.CheckAmount("the value of time", o.ValueOfTime),
 		network.CheckAmount("the distance weight", o.DistanceWeight))
 }

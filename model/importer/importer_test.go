@@ -60,7 +60,7 @@ func TestUnitsAreConvertedOnTheWayIn(t *testing.T) {
 	if math.Abs(link.Length-1931.2128) > 1e-9 || link.FreeTime != 10800 || link.Toll != 0.5 || math.Abs(s.Settings.DistanceWeight-2/1.609344) > 1e-12 {
 		t.Errorf("the link is %+v, at %g min per km", link, s.Settings.DistanceWeight)
 	}
-	if block.ID != "007" || block.Area != 1.25e6 || block.Income != 0 || s.Demand.Total() != 700 || s.Settings.ValueOfTime != 9 {
+	if block.ID != "007" || block.Area != 1.25e6 || block.Income != 0 || s.Demand.Total() != 700 || s.ValueOfTime() != 9 {
 		t.Errorf("the block is %+v, and there are %g trips", block, s.Demand.Total())
 	}
 	if notes := strings.Join(s.Notes, "\n"); !strings.Contains(notes, "free-flow speed") || !strings.Contains(notes, "as long in the network file as on the map") {

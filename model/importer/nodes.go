@@ -114,10 +114,7 @@ func (im *importing) choosePlane(rows []tntp.Node) error {
 
 func (im *importing) placeNodes(rows []tntp.Node) error {
 	net, path := im.study.Network, im.files.Nodes
-	index := make(map[string]int, len(net.Nodes))
-	for n := range net.Nodes {
-		index[net.Nodes[n].ID] = n
-	}
+	index := net.NodesByID()
 	placed := make([]bool, len(net.Nodes))
 	for _, row := range rows {
 		n, known := index[row.ID]

@@ -115,7 +115,7 @@ func (im *importing) convertUnits() error {
 		}
 	}
 	settings.Miles = length.names[0] == "mi" || length.names[0] == "ft"
-	settings.ValueOfTime = cmp.Or(im.options.ValueOfTime, settings.ValueOfTime)
+	im.study.Classes[0].ValueOfTime = cmp.Or(im.options.ValueOfTime, im.study.Classes[0].ValueOfTime)
 	settings.DistanceWeight = im.options.DistanceWeight * 1000 / length.size
 	if tolled > 0 {
 		im.note("%d links already have a toll. It was read as cents, and is part of the baseline.", tolled)

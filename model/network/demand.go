@@ -25,7 +25,7 @@ type Demand struct {
 func NewDemand(pairs []Pair) *Demand {
 	order := func(a, b Pair) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) }
 	if !slices.IsSortedFunc(pairs, order) {
-		slices.SortStableFunc(pairs, order)
+		slices.SortFunc(pairs, order)
 	}
 	return &Demand{Pairs: pairs}
 }
@@ -46,4 +46,23 @@ func (d *Demand) WithTrips(trips []float64) *Demand {
 		pairs[i].Trips = trips[i]
 	}
 	return &Demand{Pairs: pairs}
+}
+
+// Scaled returns the table times a factor, and turned around if homeward. It may
+// be the table itself.
+func (d *Demand) Scaled(factor float64, homeward bool) *Demand {
+	if factor == 1 && !homeward {
+		return d
+	}
+	var pairs []Pair
+	if factor > 0 {
+		pairs = slices.Clone(d.Pairs)
+	}
+	for i := range pairs {
+		p := &pairs[i]
+		if p.Trips, p.Slope = factor*p.Trips, factor*p.Slope; homeward {
+			p.From, p.To = p.To, p.From
+		}
+	}
+	return NewDemand(pairs)
 }

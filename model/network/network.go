@@ -72,6 +72,15 @@ func (l *Link) LaneCount() int {
 // Congestible reports whether the link's time grows with its flow.
 func (l *Link) Congestible() bool { return l.B > 0 && l.Power > 0 && l.FreeTime > 0 }
 
+// EmptyTime is the link's time with no traffic. With a power of zero, the B term
+// is a constant.
+func (l *Link) EmptyTime() float64 {
+	if l.Power == 0 {
+		return l.FreeTime * (1 + l.B)
+	}
+	return l.FreeTime
+}
+
 // CheckAmount refuses a quantity that is negative, not a number or absurd.
 func CheckAmount(name string, value float64) error {
 	switch {
@@ -152,6 +161,15 @@ func (n *Network) LinksByID() map[string]int {
 	index := make(map[string]int, len(n.Links))
 	for i := range n.Links {
 		index[n.Links[i].ID] = i
+	}
+	return index
+}
+
+// NodesByID returns each node's index under its id.
+func (n *Network) NodesByID() map[string]int32 {
+	index := make(map[string]int32, len(n.Nodes))
+	for i := range n.Nodes {
+		index[n.Nodes[i].ID] = int32(i)
 	}
 	return index
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/paulmach/orb"
 
 	"tollscape/model"
-	"tollscape/model/air"
 	"tollscape/model/network"
 	"tollscape/model/sample/internal/city"
 	"tollscape/model/scheme"
@@ -52,11 +51,8 @@ func Demo() *model.Study { return city.Generate() }
 // textbook starts a study whose nodes are numbered from 1 and placed in
 // kilometers, and in which a toll of 1 weighs as much as a minute.
 func textbook(name string, kilometers []orb.Point, zones ...int) *model.Study {
-	s := &model.Study{
-		Name: name, Fictional: true, Plane: city.Plane, Network: &network.Network{Placed: true},
-		Settings: model.DefaultSettings(), Weather: air.DefaultWeather(),
-	}
-	s.Settings.ValueOfTime, s.Settings.Gap = 60, 1e-10
+	s := model.NewStudy(name, &network.Network{Placed: true})
+	s.Fictional, s.Plane, s.Classes[0].ValueOfTime, s.Settings.Gap = true, city.Plane, 60, 1e-10
 	for i, p := range kilometers {
 		s.Network.Nodes = append(s.Network.Nodes, network.Node{ID: strconv.Itoa(i + 1), Point: orb.Point{p[0] * 1000, p[1] * 1000}})
 	}

@@ -1,34 +1,63 @@
 package scheme
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
 	"tollscape/geo"
+	"tollscape/model/assign"
 	"tollscape/model/network"
 )
 
 // Charges is a scheme laid on a network.
 type Charges struct {
-	// Toll is what each link charges.
+	// Toll is the full price of one passage of each link: its link tolls, and the
+	// charges for crossing and for distance.
 	Toll []float64
-	// Entry marks the links that enter any cordon.
-	Entry []bool
-	// Points lists the places where a toll is paid, or might have been.
+	// Entry marks the links that enter any cordon, and Charged those on which any
+	// charge falls due.
+	Entry, Charged []bool
+	// Share is how much of each link lies in a cordon, and Inside marks the nodes in one.
+	Share  []float64
+	Inside []bool
+	// Points lists the places where vehicles are seen, or might have been.
 	Points []TollPoint
 	// NodesInside counts the nodes in each cordon.
 	NodesInside []int
+	// Sites gives the node of each of the scheme's.
+	Sites []int32
+
+	scheme    Scheme
+	net       *network.Network
+	linkTolls []float64
+	cordons   []laid
 }
 
-// A TollPoint is where one link meets one charge.
+// laid is one cordon on the network.
+type laid struct {
+	inside []bool
+	// links are those with any part inside that counts.
+	links []part
+}
+
+type part struct {
+	link          int
+	enters, exits bool
+	share         float64
+}
+
+// A TollPoint is where one link meets one boundary or link toll.
 type TollPoint struct {
 	Link int
 	// Cordon is an index into the scheme's cordons, or -1 for a link toll.
 	Cordon int
 	At     orb.Point
+	// Toll is the full price of passing it.
 	Toll   float64
 	Status Status
 }
@@ -39,15 +68,25 @@ type Status int
 // The statuses.
 const (
 	Charged Status = iota
-	// Exempt is an entry that the planner has overridden.
+	// Exempt is a crossing that the planner has overridden.
 	Exempt
 	// Passing is a link that crosses the cordon with both its ends outside.
 	Passing
 )
 
+// maxCordons is how many cordons one scheme can have.
+const maxCordons = 64
+
 // Apply lays a scheme on a network. It fails for a scheme that cannot be run.
 func Apply(s Scheme, net *network.Network) (*Charges, error) {
-	charges := &Charges{Toll: make([]float64, len(net.Links)), Entry: make([]bool, len(net.Links))}
+	links := len(net.Links)
+	ch := &Charges{
+		Toll: make([]float64, links), Entry: make([]bool, links), Charged: make([]bool, links), Share: make([]float64, links),
+		Inside: make([]bool, len(net.Nodes)), scheme: s, net: net, linkTolls: make([]float64, links),
+	}
+	if err := cmp.Or(s.CheckTerms(), checkLimits(s), ch.addSites()); err != nil {
+		return nil, err
+	}
 	var byID map[string]int
 	find := func(id string) (int, error) {
 		if byID == nil {
@@ -60,7 +99,7 @@ func Apply(s Scheme, net *network.Network) (*Charges, error) {
 		return link, nil
 	}
 	for i, c := range s.Cordons {
-		if err := charges.addCordon(i, c, net, find); err != nil {
+		if err := ch.addCordon(i, c, find); err != nil {
 			return nil, fmt.Errorf("cordon %q: %w", c.Name, err)
 		}
 	}
@@ -74,17 +113,67 @@ func Apply(s Scheme, net *network.Network) (*Charges, error) {
 		}
 		// Short of the middle, so that the two directions of a road stand apart.
 		at, _ := geo.Along(net.Line(link), 0.4)
-		charges.Toll[link] += t.Toll
-		charges.Points = append(charges.Points, TollPoint{Link: link, Cordon: -1, At: at, Toll: t.Toll})
+		ch.Toll[link], ch.linkTolls[link], ch.Charged[link] = ch.Toll[link]+t.Toll, ch.linkTolls[link]+t.Toll, ch.Charged[link] || t.Toll > 0
+		ch.Points = append(ch.Points, TollPoint{Link: link, Cordon: -1, At: at, Toll: t.Toll})
 	}
-	return charges, nil
+	return ch, nil
 }
 
-func (ch *Charges) addCordon(index int, c Cordon, net *network.Network, find func(string) (int, error)) error {
+func checkLimits(s Scheme) error {
+	licenses := 0
+	for _, c := range s.Cordons {
+		if c.Rate(Area) > 0 {
+			licenses++
+		}
+	}
+	switch {
+	case licenses > assign.MaxLicenses:
+		return fmt.Errorf("%d cordons have an area license, but the limit is %d", licenses, assign.MaxLicenses)
+	case len(s.Cordons) > maxCordons:
+		return fmt.Errorf("the scheme has %d cordons, but the limit is %d: make them parts of one", len(s.Cordons), maxCordons)
+	}
+	return nil
+}
+
+func (ch *Charges) addSites() error {
+	if len(ch.scheme.Sites) == 0 {
+		return nil
+	}
+	nodes := ch.net.NodesByID()
+	for _, site := range ch.scheme.Sites {
+		node, ok := nodes[site.Node]
+		if !ok {
+			return fmt.Errorf("the site %q is at node %q, which the network does not have", site.Name, site.Node)
+		}
+		if slices.Contains(ch.Sites, node) {
+			return fmt.Errorf("two park-and-ride sites are at node %q", site.Node)
+		}
+		ch.Sites = append(ch.Sites, node)
+	}
+	return nil
+}
+
+// onBoundary is how near, in meters, a point must be to count as on a boundary.
+const onBoundary = 0.5
+
+func holds(area orb.MultiPolygon, bound orb.Bound, p orb.Point) bool {
+	if !bound.Contains(p) || !planar.MultiPolygonContains(area, p) {
+		return false
+	}
+	for a, b := range geo.Edges(area) {
+		if planar.DistanceFromSegmentSquared(a, b, p) <= onBoundary*onBoundary {
+			return false
+		}
+	}
+	return true
+}
+
+func (ch *Charges) addCordon(index int, c Cordon, find func(string) (int, error)) error {
+	net := ch.net
 	if !net.Placed {
 		return errors.New("the network has no coordinates, so a cordon cannot be laid on it: import it with its nodes")
 	}
-	if err := errors.Join(c.CheckShape(), CheckToll(c.Toll)); err != nil {
+	if err := cmp.Or(c.CheckShape(), c.CheckTerms()); err != nil {
 		return err
 	}
 	overrides := map[int]bool{}
@@ -95,55 +184,92 @@ func (ch *Charges) addCordon(index int, c Cordon, net *network.Network, find fun
 		}
 		overrides[link] = o.Enters
 	}
-	bound := c.Area.Bound()
-	inside, count := make([]bool, len(net.Nodes)), 0
+	bound, cordon, count := c.Area.Bound(), laid{inside: make([]bool, len(net.Nodes))}, 0
 	for n := range net.Nodes {
-		if p := net.Nodes[n].Point; bound.Contains(p) && planar.MultiPolygonContains(c.Area, p) {
-			inside[n] = true
+		if holds(c.Area, bound, net.Nodes[n].Point) {
+			cordon.inside[n], ch.Inside[n] = true, true
 			count++
 		}
 	}
-	ch.NodesInside = append(ch.NodesInside, count)
 	for l := range net.Links {
-		link := &net.Links[l]
-		enters := !inside[link.From] && inside[link.To]
+		from, to := cordon.inside[net.Links[l].From], cordon.inside[net.Links[l].To]
+		p, status, at := part{link: l, enters: !from && to, exits: from && !to, share: 1}, Charged, orb.Point{}
 		wanted, overridden := overrides[l]
-		if (inside[link.From] || !enters && link.Connector) && !wanted {
-			continue
-		}
-		line := net.Line(l)
-		at, crosses := orb.Point{}, false
-		if line.Bound().Intersects(bound) {
-			at, crosses = geo.FirstCrossing(line, c.Area)
-		}
-		if !crosses {
-			if !enters && !wanted {
+		if !from || !to {
+			line := net.Line(l)
+			if !from && !to && !wanted && (net.Links[l].Connector || !line.Bound().Intersects(bound)) {
 				continue
 			}
-			at, _ = geo.Along(line, 0.5)
+			p.share, at = geo.ShareInside(line, c.Area, func(q orb.Point) bool { return holds(c.Area, bound, q) })
 		}
-		point := TollPoint{Link: l, Cordon: index, At: at, Toll: c.Toll}
-		switch {
+		switch passes := !from && !to; {
+		case passes && wanted:
+			p.enters, p.exits = true, true
+		case passes && p.share == 0:
+			continue
 		case overridden && !wanted:
-			point.Status = Exempt
-		case !enters && !wanted:
-			point.Status = Passing
-		default:
-			ch.Toll[l] += c.Toll
-			ch.Entry[l] = true
+			status = Exempt
+		case passes:
+			status = Passing
 		}
-		ch.Points = append(ch.Points, point)
+		if ch.Share[l] = max(ch.Share[l], p.share); status == Charged {
+			cordon.links = append(cordon.links, p)
+			ch.addPart(c, p)
+		}
+		if p.enters || status != Charged || p.exits && c.Rate(Exit, Crossing, Distance, Time, Delay) > 0 {
+			ch.Points = append(ch.Points, TollPoint{Link: l, Cordon: index, At: at, Toll: crossingToll(c, p), Status: status})
+		}
 	}
+	ch.cordons, ch.NodesInside = append(ch.cordons, cordon), append(ch.NodesInside, count)
 	return nil
 }
 
-// ChargedLinks counts the links with a toll above zero.
+func crossingToll(c Cordon, p part) (toll float64) {
+	if p.enters {
+		toll += c.Rate(Entry, Crossing)
+	}
+	if p.exits {
+		toll += c.Rate(Exit, Crossing)
+	}
+	return toll
+}
+
+func (ch *Charges) passageToll(c Cordon, p part) float64 {
+	return crossingToll(c, p) + c.Rate(Distance)*p.share*ch.net.Links[p.link].Length/1000
+}
+
+func (ch *Charges) addPart(c Cordon, p part) {
+	toll := ch.passageToll(c, p)
+	ch.Toll[p.link] += toll
+	ch.Entry[p.link] = ch.Entry[p.link] || p.enters
+	ch.Charged[p.link] = ch.Charged[p.link] || toll > 0 || c.Rate(Time, Delay) > 0 || p.enters && c.Rate(Area) > 0
+}
+
+// ChargedLinks counts the links on which a charge falls due.
 func (ch *Charges) ChargedLinks() int {
 	count := 0
-	for _, toll := range ch.Toll {
-		if toll > 0 {
+	for _, charged := range ch.Charged {
+		if charged {
 			count++
 		}
 	}
 	return count
+}
+
+// TollPoints counts the links that need a gantry or a camera.
+func (ch *Charges) TollPoints() int {
+	links := map[int]bool{}
+	for _, p := range ch.Points {
+		if p.Status == Charged {
+			links[p.Link] = true
+		}
+	}
+	return len(links)
+}
+
+// Any reports whether the scheme changes anything for anyone.
+func (ch *Charges) Any() bool {
+	return ch.ChargedLinks() > 0 || len(ch.Sites) > 0 || slices.ContainsFunc(ch.scheme.Cordons, func(c Cordon) bool {
+		return c.Rate(Area) > 0 || slices.ContainsFunc(c.Rules.Classes, func(r Rule) bool { return r.Ban != Allowed })
+	})
 }

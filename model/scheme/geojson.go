@@ -22,18 +22,32 @@ import (
 const (
 	cordonKind    = "cordon"
 	linkTollKind  = "link_toll"
+	siteKind      = "park_and_ride"
+	termsKind     = "terms"
 	tollPointKind = "toll_point"
 )
 
-type properties struct {
-	Kind      string     `json:"kind"`
-	Name      string     `json:"name,omitempty"`
-	Charge    string     `json:"charge,omitempty"`
-	Toll      float64    `json:"toll"`
-	Link      string     `json:"link,omitempty"`
-	From      string     `json:"from,omitempty"`
-	To        string     `json:"to,omitempty"`
+// terms are the properties that a GIS cannot show as plain columns.
+type terms struct {
+	// More lists a cordon's charges after the first.
+	More      []Charge   `json:"more_charges,omitempty"`
 	Overrides []Override `json:"overrides,omitempty"`
+	Rules
+	ResidentDiscount float64 `json:"resident_discount,omitempty"`
+	Cap              float64 `json:"cap,omitempty"`
+	PointCost        float64 `json:"point_cost,omitempty"`
+}
+
+type properties struct {
+	Kind   string  `json:"kind"`
+	Name   string  `json:"name,omitempty"`
+	Charge Kind    `json:"charge,omitempty"`
+	Toll   float64 `json:"toll"`
+	Link   string  `json:"link,omitempty"`
+	From   string  `json:"from,omitempty"`
+	To     string  `json:"to,omitempty"`
+	Node   string  `json:"node,omitempty"`
+	terms
 }
 
 // WriteGeoJSON writes a scheme so that ReadGeoJSON returns it, to a tenth of a
@@ -49,7 +63,17 @@ func WriteGeoJSON(w io.Writer, s Scheme, net *network.Network, plane geo.Plane) 
 		if len(c.Area) == 1 {
 			area = c.Area[0]
 		}
-		geo.WriteFeature(out, area, properties{Kind: cordonKind, Name: c.Name, Charge: "entry", Toll: c.Toll, Overrides: c.Overrides})
+		about := properties{Kind: cordonKind, Name: c.Name, terms: terms{Overrides: c.Overrides, Rules: c.Rules, ResidentDiscount: c.ResidentDiscount}}
+		if len(c.Charges) > 0 {
+			about.Charge, about.Toll, about.More = c.Charges[0].Kind, c.Charges[0].Rate, c.Charges[1:]
+		}
+		geo.WriteFeature(out, area, about)
+	}
+	for i, site := range s.Sites {
+		geo.WriteFeature(out, net.Nodes[charges.Sites[i]].Point, properties{Kind: siteKind, Name: site.Name, Node: site.Node, Toll: site.Price})
+	}
+	if s.Cap > 0 || s.PointCost > 0 || !s.LinkRules.Plain() {
+		geo.WriteFeature(out, nil, properties{Kind: termsKind, terms: terms{Rules: s.LinkRules, Cap: s.Cap, PointCost: s.PointCost}})
 	}
 	for _, p := range charges.Points {
 		link := &net.Links[p.Link]
@@ -85,6 +109,14 @@ func ReadGeoJSON(path string, net *network.Network, plane geo.Plane) (Scheme, er
 			continue
 		case linkTollKind:
 			one.LinkTolls, err = readLinkToll(f, net)
+		case siteKind:
+			one.Sites = []Site{{Name: f.Text("name"), Node: f.Text("node")}}
+			one.Sites[0].Price, err = readToll(f)
+		case termsKind:
+			var t terms
+			t, err = readTerms(f)
+			one.LinkRules, one.Cap, one.PointCost = t.Rules, t.Cap, t.PointCost
+			s.LinkRules, s.Cap, s.PointCost = t.Rules, t.Cap, t.PointCost
 		default:
 			var c Cordon
 			c, err = readCordon(file, f, plane)
@@ -104,7 +136,10 @@ func ReadGeoJSON(path string, net *network.Network, plane geo.Plane) (Scheme, er
 		if len(file.Features) == 1 && len(one.Cordons) == 1 && charges.NodesInside[0] == 0 && charges.Points == nil {
 			return Scheme{}, f.Errorf("the cordon is empty: no node or road of the network lies in it")
 		}
-		s.Cordons, s.LinkTolls = append(s.Cordons, one.Cordons...), append(s.LinkTolls, one.LinkTolls...)
+		s.Cordons, s.LinkTolls, s.Sites = append(s.Cordons, one.Cordons...), append(s.LinkTolls, one.LinkTolls...), append(s.Sites, one.Sites...)
+	}
+	if _, err := Apply(s, net); err != nil {
+		return Scheme{}, disk.Errorf(path, "", "%w", err)
 	}
 	if len(s.Cordons)+len(s.LinkTolls) == 0 {
 		return Scheme{}, disk.Errorf(path, "", "the file is empty: it has no cordon and no link toll")
@@ -133,14 +168,38 @@ func readCordon(file *geo.FeatureFile, f geo.Feature, plane geo.Plane) (c Cordon
 	if c.Area, ok = geo.AsArea(g); !ok {
 		return c, f.Errorf("a cordon must be a Polygon or a MultiPolygon, but this is a %s", f.Geometry.GeoJSONType())
 	}
-	if charge := f.Text("charge"); f.Text("kind") == cordonKind && charge != "" && charge != "entry" {
-		return c, f.Errorf(`the charge is %q, but the only kind is "entry"`, charge)
+	first := Charge{Kind: Entry}
+	if first.Rate, err = readToll(f); err != nil || f.Text("kind") != cordonKind {
+		c.Charges = []Charge{first}
+		return c, err
 	}
-	if text := f.Text("overrides"); text != "" && json.Unmarshal([]byte(text), &c.Overrides) != nil {
-		return c, f.Errorf(`"overrides" must be a list such as [{"link": "12", "enters": false}]`)
-	}
-	c.Toll, err = readToll(f)
+	t, err := readTerms(f)
+	first.Kind = cmp.Or(Kind(f.Text("charge")), Entry)
+	c.Charges, c.Overrides, c.Rules, c.ResidentDiscount = append([]Charge{first}, t.More...), t.Overrides, t.Rules, t.ResidentDiscount
 	return c, err
+}
+
+// readTerms takes a list as JSON, or as JSON in a string, as a GIS may save it.
+func readTerms(f geo.Feature) (t terms, err error) {
+	for _, property := range []struct {
+		name, example string
+		decode        func([]byte) error
+	}{
+		{"more_charges", `[{"charge": "time", "toll": 3}]`, into(&t.More)},
+		{"overrides", `[{"link": "12", "enters": false}]`, into(&t.Overrides)},
+		{"periods", `[{"name": "Midday", "factor": 0.5}]`, into(&t.Periods)},
+		{"classes", `[{"name": "Trucks", "factor": 2}]`, into(&t.Classes)},
+		{"resident_discount", "0.9", into(&t.ResidentDiscount)}, {"cap", "10", into(&t.Cap)}, {"point_cost", "200", into(&t.PointCost)},
+	} {
+		if text := f.Text(property.name); text != "" && property.decode([]byte(text)) != nil {
+			return t, f.Errorf("%q must be written like %s", property.name, property.example)
+		}
+	}
+	return t, nil
+}
+
+func into[T any](value *T) func([]byte) error {
+	return func(text []byte) error { return json.Unmarshal(text, value) }
 }
 
 // readLinkToll trusts a link's id only if its nodes, where given, agree: the

@@ -1,5 +1,5 @@
 // Package scheme describes a charging scheme as plain data, and works out what
-// it charges on each link. It knows nothing of how travelers answer.
+// it charges each trip. It knows nothing of how travelers answer.
 package scheme
 
 import (
@@ -15,26 +15,117 @@ import (
 	"tollscape/model/network"
 )
 
-// A Scheme is a set of charges. Those that fall on one link add up. The zero
-// value charges nothing.
+// A Scheme is a set of charges, which add up. The zero value charges nothing.
 type Scheme struct {
 	Name      string
 	Cordons   []Cordon
 	LinkTolls []LinkToll
+	// LinkRules vary the link tolls.
+	LinkRules Rules
+	Sites     []Site
+	// Cap, if above zero, is the most that one trip pays.
+	Cap float64
+	// PointCost is what one toll point costs to build and run, for each modeled day.
+	PointCost float64
 }
 
-// A Cordon charges a toll on every link that enters its area: those whose tail
-// node is outside and whose head node is inside.
+// A Cordon is an area and what it charges. A node on its boundary is outside.
 type Cordon struct {
 	Name string
 	// Area has closed rings.
-	Area      orb.MultiPolygon
-	Toll      float64
-	Overrides []Override
+	Area    orb.MultiPolygon
+	Charges []Charge
+	Rules   Rules
+	// ResidentDiscount, from 0 to 1, is taken off the trips of those who live inside.
+	ResidentDiscount float64
+	Overrides        []Override
 }
 
-// An Override decides by hand whether a link counts as entering a cordon, as
-// for a flyover.
+// A Charge is one of a cordon's rates.
+type Charge struct {
+	Kind Kind    `json:"charge"`
+	Rate float64 `json:"toll"`
+}
+
+// A Kind is what a charge is paid for.
+type Kind string
+
+// The kinds of charge. Distance with Time or with Delay makes the joint tolls of
+// Gu (2019), equations 3.7 to 3.10.
+const (
+	// Entry is paid on each link whose tail is outside and whose head is inside.
+	Entry Kind = "entry"
+	// Exit is paid the other way, and Crossing both ways.
+	Exit     Kind = "exit"
+	Crossing Kind = "crossing"
+	// Area is paid once by each trip that drives inside, or starts there.
+	Area Kind = "area"
+	// Distance is paid for each km inside, Time for each hour inside, and Delay for
+	// each hour beyond the time on empty roads.
+	Distance Kind = "distance"
+	Time     Kind = "time"
+	Delay    Kind = "delay"
+)
+
+// Kinds lists the kinds of charge.
+func Kinds() []Kind { return []Kind{Entry, Exit, Crossing, Area, Distance, Time, Delay} }
+
+// Rate sums the cordon's charges of some kinds.
+func (c Cordon) Rate(kinds ...Kind) float64 {
+	total := 0.0
+	for _, charge := range c.Charges {
+		if slices.Contains(kinds, charge.Kind) {
+			total += charge.Rate
+		}
+	}
+	return total
+}
+
+// Rules vary charges by period and by class. Those not named pay in full.
+type Rules struct {
+	Periods []Rule `json:"periods,omitempty"`
+	Classes []Rule `json:"classes,omitempty"`
+}
+
+// A Rule is how one period or class is treated.
+type Rule struct {
+	Name string `json:"name"`
+	// Factor multiplies the rates: 0 exempts, and 0.5 is half price.
+	Factor float64 `json:"factor"`
+	// Ban is for a class. It holds in every period that is charged at all.
+	Ban Ban `json:"ban,omitempty"`
+}
+
+// A Ban keeps a class off a cordon's roads.
+type Ban string
+
+// The bans.
+const (
+	Allowed Ban = ""
+	// NoThrough lets in only the trips that start or end inside.
+	NoThrough Ban = "through"
+	Banned    Ban = "all"
+)
+
+// Find returns the rule for a name, which is to pay in full if there is none.
+func Find(rules []Rule, name string) Rule {
+	if i := slices.IndexFunc(rules, func(r Rule) bool { return r.Name == name }); i >= 0 {
+		return rules[i]
+	}
+	return Rule{Name: name, Factor: 1}
+}
+
+// Plain reports whether everyone always pays in full.
+func (r Rules) Plain() bool { return len(r.Periods)+len(r.Classes) == 0 }
+
+func (r Rules) clone() Rules { return Rules{slices.Clone(r.Periods), slices.Clone(r.Classes)} }
+
+func (r Rules) equal(other Rules) bool {
+	return slices.Equal(r.Periods, other.Periods) && slices.Equal(r.Classes, other.Classes)
+}
+
+// An Override decides by hand whether a link that crosses a cordon's boundary is
+// charged, as for a flyover.
 type Override struct {
 	Link   string `json:"link"`
 	Enters bool   `json:"enters"`
@@ -46,24 +137,36 @@ type LinkToll struct {
 	Toll float64
 }
 
+// A Site is a park-and-ride site at a node, named by its id. It serves trips
+// from outside the scheme's cordons to inside them.
+type Site struct {
+	Name, Node string
+	// Price covers parking and the ride onward.
+	Price float64
+}
+
 // MaxToll bounds every charge. It leaves room for currencies with small units.
 const MaxToll = 1e7
 
 // Clone returns a copy that shares nothing with s.
 func (s Scheme) Clone() Scheme {
-	s.LinkTolls, s.Cordons = slices.Clone(s.LinkTolls), slices.Clone(s.Cordons)
+	s.LinkTolls, s.Cordons, s.Sites, s.LinkRules = slices.Clone(s.LinkTolls), slices.Clone(s.Cordons), slices.Clone(s.Sites), s.LinkRules.clone()
 	for i := range s.Cordons {
 		c := &s.Cordons[i]
-		c.Area, c.Overrides = c.Area.Clone(), slices.Clone(c.Overrides)
+		c.Area, c.Charges, c.Rules, c.Overrides = c.Area.Clone(), slices.Clone(c.Charges), c.Rules.clone(), slices.Clone(c.Overrides)
 	}
 	return s
 }
 
-// SameCharges reports whether two schemes differ in nothing but names.
+// SameCharges reports whether two schemes face travelers with the same. Names
+// and the cost of toll points may differ.
 func (s Scheme) SameCharges(other Scheme) bool {
-	return slices.Equal(s.LinkTolls, other.LinkTolls) && slices.EqualFunc(s.Cordons, other.Cordons, func(a, b Cordon) bool {
-		return a.Toll == b.Toll && a.Area.Equal(b.Area) && slices.Equal(a.Overrides, b.Overrides)
-	})
+	return s.Cap == other.Cap && slices.Equal(s.LinkTolls, other.LinkTolls) && s.LinkRules.equal(other.LinkRules) &&
+		slices.EqualFunc(s.Sites, other.Sites, func(a, b Site) bool { return a.Node == b.Node && a.Price == b.Price }) &&
+		slices.EqualFunc(s.Cordons, other.Cordons, func(a, b Cordon) bool {
+			return slices.Equal(a.Charges, b.Charges) && a.ResidentDiscount == b.ResidentDiscount && a.Rules.equal(b.Rules) &&
+				a.Area.Equal(b.Area) && slices.Equal(a.Overrides, b.Overrides)
+		})
 }
 
 // Area returns the parts of all the scheme's cordons, which may overlap.
@@ -75,12 +178,66 @@ func (s Scheme) Area() orb.MultiPolygon {
 	return area
 }
 
-// CheckToll refuses a toll that is negative, not a number or absurd.
-func CheckToll(toll float64) error {
-	if toll > MaxToll {
-		return fmt.Errorf("the toll is too large (%g)", toll)
+// AllRules returns the rules of the link tolls and of each cordon, to read or change.
+func (s *Scheme) AllRules() []*Rules {
+	rules := []*Rules{&s.LinkRules}
+	for i := range s.Cordons {
+		rules = append(rules, &s.Cordons[i].Rules)
 	}
-	return network.CheckAmount("the toll", toll)
+	return rules
+}
+
+// CheckToll refuses a toll that is negative, not a number or absurd.
+func CheckToll(toll float64) error { return checkMoney("the toll", toll) }
+
+func checkMoney(name string, amount float64) error {
+	if amount > MaxToll {
+		return fmt.Errorf("%s is too large (%g)", name, amount)
+	}
+	return network.CheckAmount(name, amount)
+}
+
+// CheckTerms returns what is wrong with the numbers and rules of the scheme as a whole.
+func (s Scheme) CheckTerms() error {
+	faults := []error{checkMoney("the cap", s.Cap), checkMoney("the cost of a toll point", s.PointCost), s.LinkRules.check()}
+	for _, site := range s.Sites {
+		faults = append(faults, checkMoney(fmt.Sprintf("the price at %q", site.Name), site.Price))
+	}
+	if slices.ContainsFunc(s.LinkRules.Classes, func(r Rule) bool { return r.Ban != Allowed }) {
+		faults = append(faults, errors.New("only a cordon can ban a class"))
+	}
+	return errors.Join(faults...)
+}
+
+// CheckTerms returns what is wrong with the cordon's rates and rules, if anything.
+func (c Cordon) CheckTerms() error {
+	for _, charge := range c.Charges {
+		if !slices.Contains(Kinds(), charge.Kind) {
+			return fmt.Errorf("the charge is %q, but must be one of %v", charge.Kind, Kinds())
+		}
+		if err := CheckToll(charge.Rate); err != nil {
+			return err
+		}
+	}
+	if within := c.ResidentDiscount >= 0 && c.ResidentDiscount <= 1; !within {
+		return fmt.Errorf("the residents' discount is %.4g%%, but must be from 0 to 100%%", 100*c.ResidentDiscount)
+	}
+	return c.Rules.check()
+}
+
+// MaxFactor bounds how far a rule can raise a rate.
+const MaxFactor = 100
+
+func (r Rules) check() error {
+	for _, rule := range slices.Concat(r.Periods, r.Classes) {
+		if within := rule.Factor >= 0 && rule.Factor <= MaxFactor; !within {
+			return fmt.Errorf("the factor for %q is %g, but must be from 0 to %d", rule.Name, rule.Factor, MaxFactor)
+		}
+		if rule.Ban != Allowed && rule.Ban != NoThrough && rule.Ban != Banned {
+			return fmt.Errorf(`the ban on %q is %q, but must be "through" or "all"`, rule.Name, rule.Ban)
+		}
+	}
+	return nil
 }
 
 // A CrossingError says where a cordon's boundary crosses itself.

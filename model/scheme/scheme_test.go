@@ -6,12 +6,14 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"tollscape/geo"
 	"tollscape/model/network"
@@ -33,7 +35,7 @@ func street() *network.Network {
 }
 
 func square(half, toll float64) Cordon {
-	return Cordon{Name: "c", Area: orb.MultiPolygon{orb.Point{}.Bound().Pad(half).ToPolygon()}, Toll: toll}
+	return Cordon{Name: "c", Area: orb.MultiPolygon{orb.Point{}.Bound().Pad(half).ToPolygon()}, Charges: []Charge{{Entry, toll}}}
 }
 
 func TestLinksAreChargedOnEntryAndChargesAddUp(t *testing.T) {
@@ -60,7 +62,7 @@ func TestLinksAreChargedOnEntryAndChargesAddUp(t *testing.T) {
 
 func TestALinkThatPassesThroughIsFlagged(t *testing.T) {
 	charges, _ := Apply(Scheme{Cordons: []Cordon{square(500, 2)}}, street())
-	want := []TollPoint{{Link: 1, At: orb.Point{-500, 0}, Toll: 2}, {Link: 6, At: orb.Point{500, 0}, Toll: 2}, {Link: 8, At: orb.Point{-500, 0}, Toll: 2, Status: Passing}}
+	want := []TollPoint{{Link: 1, At: orb.Point{-500, 0}, Toll: 2}, {Link: 6, At: orb.Point{500, 0}, Toll: 2}, {Link: 8, At: orb.Point{-500, 0}, Status: Passing}}
 	if !slices.Equal(charges.Points, want) {
 		t.Errorf("the toll points are %v", charges.Points)
 	}
@@ -71,6 +73,8 @@ func TestASchemeThatCannotRunIsRefused(t *testing.T) {
 	for want, s := range map[string]Scheme{
 		"negative": {Cordons: []Cordon{square(500, -1)}}, "not a number": {LinkTolls: []LinkToll{{"1", math.NaN()}}},
 		`no link with the id "x"`: {LinkTolls: []LinkToll{{"x", 1}}}, "is empty": {Cordons: []Cordon{{}}},
+		"the cap is negative": {Cap: -1}, `the factor for "Vans" is -1`: {LinkRules: Rules{Classes: []Rule{{Name: "Vans", Factor: -1}}}},
+		`at node "Z"`:   {Sites: []Site{{Node: "Z"}}},
 		"three corners": shape(), "no area": shape(orb.Point{}, orb.Point{5, 0}, orb.Point{9, 0}, orb.Point{}),
 	} {
 		if _, err := Apply(s, street()); err == nil || !strings.Contains(err.Error(), want) {
@@ -95,6 +99,9 @@ func read(t *testing.T, text string) (Scheme, error) {
 func TestASchemeComesBackFromGeoJSON(t *testing.T) {
 	s := Scheme{Name: "Två", Cordons: []Cordon{square(500, 2.25), square(1500, 3)}, LinkTolls: []LinkToll{{"5", 0.5}}}
 	s.Cordons[0].Overrides = []Override{{Link: "8", Enters: true}}
+	s.Cordons[1].Charges, s.Cordons[1].ResidentDiscount = []Charge{{Distance, 0.4}, {Delay, 9}}, 0.9
+	s.Cordons[1].Rules = Rules{Periods: []Rule{{Name: "Night"}}, Classes: []Rule{{"Vans", 2, NoThrough}}}
+	s.Sites, s.Cap, s.PointCost, s.LinkRules.Periods = []Site{{"West", "A", 1.5}}, 12, 300, []Rule{{Name: "Night", Factor: 0.5}}
 	var text bytes.Buffer
 	if err := WriteGeoJSON(&text, s, street(), plane); err != nil {
 		t.Fatal(err)
@@ -103,9 +110,13 @@ func TestASchemeComesBackFromGeoJSON(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want, _ := Apply(s, street())
-	if got, err := Apply(back, street()); err != nil || back.Name != s.Name || !slices.Equal(got.Toll, want.Toll) {
-		t.Errorf("it comes back as %+v (%v)", back, err)
+	for i := range back.Cordons {
+		if off := planar.Distance(back.Cordons[i].Area[0][0][2], s.Cordons[i].Area[0][0][2]); off < 1e-3 {
+			back.Cordons[i].Area = s.Cordons[i].Area
+		}
+	}
+	if !reflect.DeepEqual(back, s) {
+		t.Errorf("it comes back as %+v", back)
 	}
 }
 

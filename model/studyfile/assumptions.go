@@ -10,7 +10,6 @@ import (
 	"tollscape/geo/gpkg"
 	"tollscape/model"
 	"tollscape/model/air"
-	"tollscape/model/emission"
 )
 
 var studyTable = table{
@@ -57,35 +56,7 @@ var settingsTable = table{
 		}
 		return fmt.Errorf("there is no setting named %q", key)
 	},
-}
-
-var fleetTable = table{
-	Schema: gpkg.Schema{Name: "fleet", Description: "Each vehicle's share of traffic, and its shares by standard", Columns: []string{
-		"vehicle TEXT", "share REAL", "euro4 REAL", "euro5 REAL", "euro6abc REAL", "euro6d REAL",
-	}},
-	same: func(a, b *model.Study) bool { return a.Settings.Fleet == b.Settings.Fleet },
-	write: func(w *writer, s *model.Study) {
-		for v := range emission.Vehicle(emission.Vehicles) {
-			by := s.Settings.Fleet.Standard[v]
-			w.row(v.Key(), s.Settings.Fleet.Share[v], by[0], by[1], by[2], by[3])
-		}
-	},
-	read: func(l *loader) error {
-		var key string
-		var share float64
-		var by [emission.Standards]float64
-		if err := l.scan(&key, &share, &by[0], &by[1], &by[2], &by[3]); err != nil {
-			return err
-		}
-		for v := range emission.Vehicle(emission.Vehicles) {
-			if v.Key() == key {
-				l.study.Settings.Fleet.Share[v], l.study.Settings.Fleet.Standard[v] = share, by
-				return nil
-			}
-		}
-		return fmt.Errorf("there is no vehicle named %q", key)
-	},
-	finish: func(l *loader) error { return l.study.Settings.Fleet.Check() },
+	finish: func(l *loader) error { return l.study.Settings.Check() },
 }
 
 var weatherTable = table{

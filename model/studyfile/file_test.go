@@ -70,7 +70,7 @@ func TestEditsAreSavedAndNamesStayText(t *testing.T) {
 	f := create(t, study)
 	const hostile = `Robert'); DROP TABLE links; -- 駅 "x"`
 	bowTie := orb.MultiPolygon{{{{0, 0}, {9, 9}, {9, 0}, {0, 9}, {0, 0}}}}
-	next := study.WithScheme(scheme.Scheme{Name: hostile, Cordons: []scheme.Cordon{{Name: "0042", Area: bowTie, Toll: 0.1, Overrides: []scheme.Override{{Link: "2"}}}}})
+	next := study.WithScheme(scheme.Scheme{Name: hostile, Cordons: []scheme.Cordon{{Name: "0042", Area: bowTie, Charges: []scheme.Charge{{Kind: scheme.Time, Rate: 0.1}, {Kind: scheme.Area}}, Overrides: []scheme.Override{{Link: "2"}}}}})
 	next.Selected, next.Name, next.Notes, next.Receptors = hostile, hostile, []string{hostile}, []model.Receptor{{Name: "17.0", Point: orb.Point{1, 2}}}
 	next.Settings.Roughness, next.Settings.Currency = 30, "kr"
 	next.Demand = network.NewDemand([]network.Pair{{From: 1, To: 3, Trips: 5}})
@@ -108,23 +108,25 @@ func TestAnotherProgramsSaveIsNotOverwritten(t *testing.T) {
 
 func TestAFileEditedBadlyIsRefusedUntouched(t *testing.T) {
 	for statement, want := range map[string]string{
-		"UPDATE study SET format_version = 99":                      "newer Tollscape, in format 99",
-		"DROP TABLE study":                                          "not a Tollscape study",
-		"DROP TABLE weather":                                        "table weather: it is missing",
-		"ALTER TABLE links DROP COLUMN name":                        "table links: it is missing or damaged",
-		"UPDATE links SET to_node = '77' WHERE fid = 2":             `table links, fid 2: node "77" is missing`,
-		"UPDATE links SET length_m = -1 WHERE fid = 3":              "table links, fid 3: length is negative",
-		"UPDATE links SET capacity_per_h = NULL WHERE fid = 3":      "table links, fid 3: capacity_per_h has no value",
-		"UPDATE links SET b = 'high' WHERE fid = 1":                 "table links, fid 1: b is not a value of the right kind",
-		"UPDATE nodes SET geom = x'4750' WHERE fid = 2":             "table nodes, fid 2: it is not a GeoPackage geometry",
-		"UPDATE nodes SET geom = substr(geom, 1, 20) WHERE fid = 2": "table nodes, fid 2: the geometry is damaged",
-		"UPDATE nodes SET id = '1'":                                 `table nodes, fid 2: node "1" is there twice`,
-		"DELETE FROM nodes":                                         "table nodes: it is empty",
-		"DELETE FROM links WHERE id = '4'":                          `table link_tolls, fid 1: link "4" is missing`,
-		"UPDATE demand SET trips = 1e999":                           "table demand, fid 1: trips is too large",
-		"UPDATE settings SET value = -5 WHERE key = 'roughness'":    "roughness is -5",
-		"UPDATE fleet SET share = 0.5":                              "table fleet: the shares",
-		"DELETE FROM schemes":                                       "is missing from the table schemes",
+		"UPDATE study SET format_version = 99":                       "newer Tollscape, in format 99",
+		"DROP TABLE study":                                           "not a Tollscape study",
+		"DROP TABLE weather":                                         "table weather: it is missing",
+		"ALTER TABLE links DROP COLUMN name":                         "table links: it is missing or damaged",
+		"UPDATE links SET to_node = '77' WHERE fid = 2":              `table links, fid 2: node "77" is missing`,
+		"UPDATE links SET length_m = -1 WHERE fid = 3":               "table links, fid 3: length is negative",
+		"UPDATE links SET capacity_per_h = NULL WHERE fid = 3":       "table links, fid 3: capacity_per_h has no value",
+		"UPDATE links SET b = 'high' WHERE fid = 1":                  "table links, fid 1: b is not a value of the right kind",
+		"UPDATE nodes SET geom = x'4750' WHERE fid = 2":              "table nodes, fid 2: it is not a GeoPackage geometry",
+		"UPDATE nodes SET geom = substr(geom, 1, 20) WHERE fid = 2":  "table nodes, fid 2: the geometry is damaged",
+		"UPDATE nodes SET id = '1'":                                  `table nodes, fid 2: node "1" is there twice`,
+		"DELETE FROM nodes":                                          "table nodes: it is empty",
+		"DELETE FROM links WHERE id = '4'":                           `table link_tolls, fid 1: link "4" is missing`,
+		"UPDATE demand SET trips = 1e999":                            "table demand, fid 1: trips is too large",
+		"UPDATE settings SET value = -5 WHERE key = 'roughness'":     "roughness is -5",
+		"UPDATE fleet SET share = 0.5":                               "table fleet: the shares",
+		"UPDATE classes SET share = 0.5":                             "add up to 50%",
+		`INSERT INTO bus_lines VALUES (1, '7', '["1","9"]', 600, 0)`: `table bus_lines: bus line "7": its stop "9" is off the network`,
+		"DELETE FROM schemes":                                        "is missing from the table schemes",
 	} {
 		f := create(t, must(sample.Named("four-link")))
 		edit(t, f, statement)

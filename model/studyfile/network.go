@@ -144,31 +144,3 @@ var linksTable = table{
 		return nil
 	},
 }
-
-var demandTable = table{
-	Schema: gpkg.Schema{Name: "demand", Description: "Car trips between zones in the period", Columns: []string{
-		"origin TEXT", "destination TEXT", "trips REAL", "slope_per_s REAL",
-	}},
-	same: func(a, b *model.Study) bool { return a.Demand == b.Demand && sameNetwork(a, b) },
-	write: func(w *writer, s *model.Study) {
-		for _, p := range s.Demand.Pairs {
-			w.row(s.Network.Nodes[p.From].ID, s.Network.Nodes[p.To].ID, p.Trips, p.Slope)
-		}
-	},
-	read: func(l *loader) (err error) {
-		var p network.Pair
-		var from, to string
-		if err := l.scan(&from, &to, &p.Trips, orZero(&p.Slope)); err != nil {
-			return err
-		}
-		if p.From, p.To, err = l.ends(from, to); err != nil {
-			return err
-		}
-		l.study.Demand.Pairs = append(l.study.Demand.Pairs, p)
-		return errors.Join(network.CheckAmount("trips", p.Trips), network.CheckAmount("slope_per_s", p.Slope))
-	},
-	finish: func(l *loader) error {
-		l.study.Demand = network.NewDemand(l.study.Demand.Pairs)
-		return nil
-	},
-}

@@ -1,7 +1,7 @@
 package studyfile
 
 import (
-	"encoding/json"
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -39,23 +39,23 @@ var candidatesTable = table{
 }
 
 var schemesTable = table{
-	Schema: gpkg.Schema{Name: "schemes", Description: "Charging schemes, in order", Columns: []string{"name TEXT"}},
+	Schema: gpkg.Schema{Name: "schemes", Description: "Charging schemes, in order", Columns: []string{"name TEXT", "cap REAL", "point_cost REAL", "link_rules TEXT"}},
 	same:   sameSchemes,
 	write: func(w *writer, s *model.Study) {
 		for _, one := range s.Schemes {
-			w.row(one.Name)
+			w.row(one.Name, one.Cap, one.PointCost, inJSON(&one.LinkRules))
 		}
 	},
 	read: func(l *loader) error {
 		var s scheme.Scheme
-		if err := l.scan(&s.Name); err != nil {
+		if err := l.scan(&s.Name, orZero(&s.Cap), orZero(&s.PointCost), inJSON(&s.LinkRules)); err != nil {
 			return err
 		}
 		if l.study.SchemeIndex(s.Name) >= 0 {
 			return fmt.Errorf("scheme %q is there twice", s.Name)
 		}
 		l.study.Schemes = append(l.study.Schemes, s)
-		return model.CheckSchemeName(s.Name)
+		return errors.Join(model.CheckSchemeName(s.Name), s.CheckTerms())
 	},
 	finish: func(l *loader) error {
 		if l.study.SchemeIndex(l.study.Selected) < 0 {
@@ -69,33 +69,37 @@ var schemesTable = table{
 // be mended in the window.
 var cordonsTable = table{
 	Schema: gpkg.Schema{Name: "cordons", Description: "Each scheme's cordons", Geometry: "MULTIPOLYGON", Columns: []string{
-		"scheme TEXT", "name TEXT", "toll REAL", "overrides TEXT",
+		"scheme TEXT", "name TEXT", "charge TEXT", "toll REAL", "more_charges TEXT", "rules TEXT", "resident_discount REAL", "overrides TEXT",
 	}},
 	same: sameSchemes,
 	write: func(w *writer, s *model.Study) {
 		for _, one := range s.Schemes {
 			for _, c := range one.Cordons {
-				var overrides []byte
-				if len(c.Overrides) > 0 && w.err == nil {
-					overrides, w.err = json.Marshal(c.Overrides)
+				var first scheme.Charge
+				var more []scheme.Charge
+				if len(c.Charges) > 0 {
+					first, more = c.Charges[0], c.Charges[1:]
 				}
-				w.feature(c.Area, one.Name, c.Name, c.Toll, string(overrides))
+				w.feature(c.Area, one.Name, c.Name, string(first.Kind), first.Rate, inJSON(&more), inJSON(&c.Rules), c.ResidentDiscount, inJSON(&c.Overrides))
 			}
 		}
 	},
 	read: func(l *loader) error {
 		var g gpkg.Geometry
 		var c scheme.Cordon
-		var owner, overrides string
-		if err := l.scan(&g, &owner, text{&c.Name}, &c.Toll, text{&overrides}); err != nil {
+		var first scheme.Charge
+		var owner, kind string
+		err := l.scan(&g, &owner, text{&c.Name}, text{&kind}, orZero(&first.Rate), inJSON(&c.Charges), inJSON(&c.Rules), orZero(&c.ResidentDiscount), inJSON(&c.Overrides))
+		if err != nil {
 			return err
 		}
 		s, err := l.scheme(owner)
 		if err != nil {
 			return err
 		}
-		if overrides != "" && json.Unmarshal([]byte(overrides), &c.Overrides) != nil {
-			return errors.New(`overrides must be a JSON list such as [{"link": "12", "enters": false}]`)
+		if kind != "" || first.Rate != 0 {
+			first.Kind = cmp.Or(scheme.Kind(kind), scheme.Entry)
+			c.Charges = append([]scheme.Charge{first}, c.Charges...)
 		}
 		for _, o := range c.Overrides {
 			if err := l.link(o.Link); err != nil {
@@ -104,7 +108,7 @@ var cordonsTable = table{
 		}
 		c.Area, err = areaOf(g)
 		s.Cordons = append(s.Cordons, c)
-		return errors.Join(err, scheme.CheckToll(c.Toll))
+		return errors.Join(err, c.CheckTerms())
 	},
 }
 
@@ -130,5 +134,31 @@ var linkTollsTable = table{
 		}
 		s.LinkTolls = append(s.LinkTolls, t)
 		return errors.Join(l.link(t.Link), scheme.CheckToll(t.Toll))
+	},
+}
+
+var sitesTable = table{
+	Schema: gpkg.Schema{Name: "park_and_ride", Description: "Each scheme's park-and-ride sites", Columns: []string{"scheme TEXT", "name TEXT", "node TEXT", "price REAL"}},
+	same:   sameSchemes,
+	write: func(w *writer, s *model.Study) {
+		for _, one := range s.Schemes {
+			for _, site := range one.Sites {
+				w.row(one.Name, site.Name, site.Node, site.Price)
+			}
+		}
+	},
+	read: func(l *loader) error {
+		var site scheme.Site
+		var owner string
+		if err := l.scan(&owner, text{&site.Name}, &site.Node, &site.Price); err != nil {
+			return err
+		}
+		s, err := l.scheme(owner)
+		if err != nil {
+			return err
+		}
+		s.Sites = append(s.Sites, site)
+		_, err = l.node(site.Node)
+		return errors.Join(err, s.CheckTerms())
 	},
 }

@@ -2,6 +2,8 @@ package studyfile
 
 import (
 	"database/sql"
+	"database/sql/driver"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -33,10 +35,10 @@ type table struct {
 
 // tables are read in this order, each after those that it refers to.
 var tables = []table{
-	studyTable, settingsTable, fleetTable, weatherTable, notesTable,
-	nodesTable, zonesTable, linksTable, demandTable,
+	studyTable, settingsTable, periodsTable, classesTable, fleetTable, weatherTable, notesTable,
+	nodesTable, zonesTable, linksTable, demandTable, linesTable,
 	populationTable, receptorsTable, areasTable, districtsTable,
-	candidatesTable, schemesTable, cordonsTable, linkTollsTable,
+	candidatesTable, schemesTable, cordonsTable, linkTollsTable, sitesTable,
 }
 
 // A writer inserts rows, and keeps the first error.
@@ -172,6 +174,27 @@ func (z zeroed[T]) Scan(value any) error {
 }
 
 func orZero[T int | float64 | bool](into *T) zeroed[T] { return zeroed[T]{into} }
+
+// encoded keeps a list or a set of rules as JSON text, and nothing as no text.
+type encoded[T any] struct{ value *T }
+
+func inJSON[T any](value *T) encoded[T] { return encoded[T]{value} }
+
+func (e encoded[T]) Value() (driver.Value, error) {
+	text, err := json.Marshal(e.value)
+	if slices.Contains([]string{"null", "[]", "{}"}, string(text)) {
+		return "", err
+	}
+	return string(text), err
+}
+
+func (e encoded[T]) Scan(value any) error {
+	var stored string
+	if err := (text{&stored}).Scan(value); err != nil || stored == "" {
+		return err
+	}
+	return json.Unmarshal([]byte(stored), e.value)
+}
 
 // checkPlace refuses a shape that cannot lie on the study's plane.
 func checkPlace(g orb.Geometry) (err error) {

@@ -120,6 +120,8 @@ func prepare(ctx context.Context, figure bool, r *model.Result, o Options) (func
 		return nil, model.ErrNoAir
 	case o.Layer == ReceptorsLayer:
 		return func(w io.Writer) error { return writeReceptors(w, r) }, nil
+	case choice.Layer.OfZone != nil:
+		return prepareZones(ctx, r, choice)
 	case choice.Layer.OfLink != nil:
 		return func(w io.Writer) error { return writeLinks(w, r, choice) }, nil
 	}

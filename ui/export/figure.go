@@ -8,6 +8,8 @@ import (
 	"io"
 	"math"
 
+	"github.com/paulmach/orb"
+
 	"tollscape/model"
 	"tollscape/model/scheme"
 	"tollscape/ui/internal/layer"
@@ -67,6 +69,9 @@ func key(r *model.Result, show layer.Show) []render.KeyEntry {
 			}
 		}
 	}
+	if len(r.Scheme.Sites) > 0 {
+		entries = append(entries, render.KeyEntry{Mark: layer.SiteMark(orb.Point{}, render.Light), Text: "Park-and-ride"})
+	}
 	if show.Receptors && len(r.Study.Receptors) > 0 {
 		entries = append(entries, render.KeyEntry{Mark: layer.ReceptorMark(r.Study.Receptors[0], render.Light), Text: "Receptor"})
 	}
@@ -77,7 +82,7 @@ func (o Options) caption(r *model.Result) render.Caption {
 	choice, heat := o.choice()
 	title := r.Scheme.Name
 	if heat {
-		title = choice.Describe(&r.Study.Settings).Quantity
+		title = choice.Describe(r).Quantity
 		switch {
 		case choice.Mode == layer.Before || r.Scheme.Name == model.BaselineName:
 			title += " with no charge"
@@ -85,8 +90,8 @@ func (o Options) caption(r *model.Result) render.Caption {
 			title += " under “" + r.Scheme.Name + "”"
 		}
 	}
-	subtitle := r.Study.Name + " · " + r.Study.Settings.Period()
-	if r.Charges.ChargedLinks() > 0 {
+	subtitle := r.Study.Name + " · " + r.When()
+	if r.Charges.Any() {
 		about := plain.UnitsOf(r.Study).Scheme(r.Scheme)
 		if heat && choice.Mode == layer.Before {
 			about = "proposed: " + about

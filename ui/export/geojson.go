@@ -41,7 +41,7 @@ func short(v float64) float64 {
 }
 
 func startLayer(w io.Writer, r *model.Result, choice layer.Choice) (out *geo.FeatureWriter, unit string) {
-	d := choice.Describe(&r.Study.Settings)
+	d := choice.Describe(r)
 	about := fmt.Sprintf("%s, %s. %s. %s, scheme %q. %s", d.Quantity, d.Unit, d.Basis, r.Study.Name, r.Scheme.Name, caveats(r))
 	return geo.NewFeatureWriter(w, r.Study.Plane, decimals, choice.Layer.Key, about), d.Unit
 }
@@ -106,6 +106,32 @@ func prepareCells(ctx context.Context, r *model.Result, choice layer.Choice, ext
 	}, nil
 }
 
+// prepareZones writes a point for each zone that has travelers.
+func prepareZones(ctx context.Context, r *model.Result, choice layer.Choice) (func(io.Writer) error, error) {
+	type properties struct {
+		Zone  string  `json:"zone"`
+		Trips float64 `json:"trips"`
+		values
+	}
+	before, err := r.ByHome(ctx, r.Before)
+	if err != nil {
+		return nil, err
+	}
+	after, err := r.ByHome(ctx, r.After)
+	return func(w io.Writer) error {
+		out, unit := startLayer(w, r, choice)
+		for _, z := range layer.Zones(r, before) {
+			var at orb.Geometry
+			if r.Study.Network.Placed {
+				at = z.Center
+			}
+			b, a := before[z.Node], after[z.Node]
+			geo.WriteFeature(out, at, properties{b.Name, short(b.Travelers), valuesOf(choice.Mode, choice.Layer.OfZone(b), choice.Layer.OfZone(a), unit)})
+		}
+		return out.Close()
+	}, err
+}
+
 func writeReceptors(w io.Writer, r *model.Result) error {
 	type properties struct {
 		Name       string  `json:"name"`
@@ -119,7 +145,7 @@ func writeReceptors(w io.Writer, r *model.Result) error {
 		COAfter    float64 `json:"co_after_ugm3"`
 	}
 	about := fmt.Sprintf("Means of %s. NO2 and PM2.5 include the background; NOx and CO are from roads alone. %s, scheme %q. %s",
-		r.Study.Settings.Period(), r.Study.Name, r.Scheme.Name, caveats(r))
+		r.When(), r.Study.Name, r.Scheme.Name, caveats(r))
 	out := geo.NewFeatureWriter(w, r.Study.Plane, decimals, ReceptorsLayer, about)
 	for i, receptor := range r.Study.Receptors {
 		b, a := r.Before.Receptors[i], r.After.Receptors[i]

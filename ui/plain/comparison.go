@@ -19,6 +19,9 @@ func Compare(r *model.Result, in model.Indicator) (Row, bool) {
 		_, direction := Percent(before, after)
 		row.Change, row.Verdict = SignedPercent(before, after), direction*int(in.Better)
 	}
+	if in.Unit == model.Share {
+		row.Change = Signed(Fixed(100*(after-before), 1)) + " pts"
+	}
 	return row, ok
 }
 
@@ -42,6 +45,8 @@ func Stage(s model.Stage) string {
 		return "Routing traffic under the scheme"
 	case model.EmissionsStage:
 		return "Adding up emissions"
+	case model.FirstBestStage:
+		return "Trying marginal-cost tolls on every link"
 	case model.DispersionStage:
 		return "Dispersing emissions"
 	}

@@ -3,13 +3,11 @@
 package plain
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
 
 	"tollscape/model"
-	"tollscape/model/scheme"
 )
 
 const (
@@ -167,6 +165,8 @@ func (u Units) Value(unit model.Unit, v float64) string {
 		return Whole(v)
 	case model.Ratio:
 		return Number(v)
+	case model.Share:
+		return Fixed(100*v, 1) + "%"
 	case model.Money:
 		return u.Money(v)
 	case model.VehicleKm:
@@ -182,40 +182,4 @@ func (u Units) Value(unit model.Unit, v float64) string {
 		}
 	}
 	return Number(v) + " " + string(unit)
-}
-
-// Scheme sums up a scheme in a line.
-func (u Units) Scheme(s scheme.Scheme) string {
-	var parts []string
-	if n := len(s.Cordons); n > 0 {
-		tolls := make([]float64, n)
-		for i, c := range s.Cordons {
-			tolls[i] = c.Toll
-		}
-		parts = append(parts, u.priceRange(tolls)+" to enter", Count(n, "cordon"))
-	}
-	if n := len(s.LinkTolls); n > 0 && parts != nil {
-		parts = append(parts, Count(n, "link"))
-	} else if n > 0 {
-		tolls := make([]float64, n)
-		for i, t := range s.LinkTolls {
-			tolls[i] = t.Toll
-		}
-		parts = append(parts, fmt.Sprintf("%s on %s", u.priceRange(tolls), Count(n, "link")))
-	}
-	if parts == nil {
-		return "no charges"
-	}
-	return strings.Join(parts, " · ")
-}
-
-func (u Units) priceRange(tolls []float64) string {
-	low, high := math.Inf(1), 0.0
-	for _, t := range tolls {
-		low, high = min(low, t), max(high, t)
-	}
-	if low == high {
-		return u.Price(low)
-	}
-	return u.Price(low) + "–" + Fixed(high, 2)
 }

@@ -16,7 +16,9 @@ func TestNumbersReadAsAPlannerWritesThem(t *testing.T) {
 		{SignedPercent(100, 81), "−19%"}, {SignedPercent(100, 101.44), "+1.4%"}, {SignedPercent(100, 100.01), "0.0%"}, {SignedPercent(0, 5), ""},
 		{dollars.Money(-490321), "−$490,000"}, {kronor.Price(35), "SEK 35.00"}, {kronor.Value(model.VehicleKm, 1609.344), "1,000 veh·mi"},
 		{dollars.Value(model.Grams, 41000), "41.0 kg"}, {dollars.Area(97e6), "97.0 km²"}, {kronor.Speed(48.3), "30 mph"},
-		{dollars.Scheme(scheme.Scheme{Cordons: []scheme.Cordon{{Toll: 5}}}), "$5.00 to enter · 1 cordon"},
+		{dollars.Scheme(scheme.Scheme{Cordons: []scheme.Cordon{{Charges: []scheme.Charge{{Kind: scheme.Entry, Rate: 5}}}}}), "$5.00 to enter · 1 cordon"},
+		{kronor.Charge(scheme.Charge{Kind: scheme.Distance, Rate: 1}), "SEK 1.61 per mi"},
+		{Rules([]scheme.Rule{{Name: "Night"}, {Name: "Vans", Factor: 2, Ban: scheme.NoThrough}}), "Night free, Vans 200%, no through Vans"},
 		{dollars.Scheme(scheme.Scheme{LinkTolls: []scheme.LinkToll{{Toll: 2}, {Toll: 0.5}}}), "$0.50–2.00 on 2 links"},
 	} {
 		if c[0] != c[1] {

@@ -86,11 +86,20 @@ func BenchmarkAssign(b *testing.B) {
 // BenchmarkMoveCorner times the real window, from the mouse's move to the light
 // that says the new heat map is on the screen.
 func BenchmarkMoveCorner(b *testing.B) {
-	theirs := peer(b, chicagoSketch)
-	b.Setenv("GOMAXPROCS", "2")
-	d := launch(b, 1440, 900, chicagoWithCordon(b))
-	race(b, d.cornerMover(), theirs)
-	b.ReportMetric(d.peakMegabytes(), "MB")
+	day := strings.Fields(`--response logit --period Morning:7:2:2 --period Midday:9:6:3.6 --period Evening:15:3:2.85:homeward --period Night:18:4:1.2:homeward
+		--class Low:0.3:15:1:0.6 --class Middle:0.45:30:1:0.7 --class High:0.25:50:1:0.8`)
+	for _, c := range []struct {
+		name  string
+		flags []string
+	}{{"OnePeriod", nil}, {"FourPeriodsThreeClasses", day}} {
+		b.Run(c.name, func(b *testing.B) {
+			theirs := peer(b, chicagoSketch)
+			b.Setenv("GOMAXPROCS", "2")
+			d := launch(b, 1440, 900, chicagoWithCordon(b, c.flags...))
+			race(b, d.cornerMover(), theirs)
+			b.ReportMetric(d.peakMegabytes(), "MB")
+		})
+	}
 }
 
 // cornerMover returns a function that drags the Chicago cordon's southwest

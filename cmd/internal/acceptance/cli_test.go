@@ -154,7 +154,7 @@ func checkFigure(t *testing.T, path string, width, height int) {
 
 func TestEveryLayerExportsAsAFigureAndAsGeoJSON(t *testing.T) {
 	study, folder := sample(t, "demo"), t.TempDir()
-	for _, layer := range []string{"concentration", "queue", "exposure", "traffic", "scheme", "receptors"} {
+	for _, layer := range []string{"concentration", "queue", "exposure", "traffic", "scheme", "receptors", "paid", "cost"} {
 		stem := filepath.Join(folder, layer)
 		cli[struct{}](t, "export", study, "--scheme", "Central cordon", "--layer", layer, "--change", "-o", stem+".geojson")
 		file := checkGeoJSON(t, stem+".geojson", -30, 45)
@@ -168,7 +168,7 @@ func TestEveryLayerExportsAsAFigureAndAsGeoJSON(t *testing.T) {
 			}
 			change += f.Properties.Value
 		}
-		if change >= 0 || !strings.Contains(file.Description, "fictional") {
+		if change < 0 == (layer == "paid" || layer == "cost") || !strings.Contains(file.Description, "fictional") {
 			t.Errorf("%s changes by %g, and is described as %q", layer, change, file.Description)
 		}
 		cli[struct{}](t, "export", study, "--layer", layer, "--width", "1200", "--height", "900", "-o", stem+".png")
@@ -211,5 +211,30 @@ func TestFailuresAndMisuseAreToldApartAndDamageNothing(t *testing.T) {
 	}
 	if !bytes.Equal(before, read(t, study)) || string(read(t, figure)) != "an earlier figure" {
 		t.Error("the study or the figure was damaged")
+	}
+}
+
+func TestPeriodsClassesBusesAndEveryChargeFromTheCommandLine(t *testing.T) {
+	stem, study := data(t, "tntp/SiouxFalls/SiouxFalls_net.tntp"), filepath.Join(t.TempDir(), "s.gpkg")
+	stem = strings.TrimSuffix(stem, "_net.tntp")
+	args := []string{
+		"import", "--network", stem + "_net.tntp", "--demand", stem + "_trips.tntp", "--nodes", stem + "_node.tntp", "-o", study, "--response", "logit",
+		"--period", "AM:7:1:0.7", "--period", "PM:16:2:1:homeward", "--class", "Cars:0.9:15", "--class",
+	}
+	if _, log, status := try(t, append(args, "Trucks:0.2:40:2:1")...); status != 2 || !strings.Contains(log, "add up to 110%") {
+		t.Errorf("shares of 110%% ended with %d: %s", status, log)
+	}
+	args = append(args, "Trucks:0.1:40:2:1", "--bus-lines")
+	if _, log, status := try(t, append(args, write(t, "bus.csv", "name,stops,headway_min\n1,10 99,5\n"))...); status != 1 || !strings.Contains(log, `bus.csv: line 2: bus line "1": its stop "99"`) {
+		t.Errorf("a line off the network ended with %d: %s", status, log)
+	}
+	near(t, "trips", cli[info](t, append(args, write(t, "bus.csv", "name,stops,headway_min,speed_kmh\n1,\"11, 10, 16\",5,20\n"))...).Trips, 1.7*360600, 1e-12)
+
+	cordon := write(t, "c.geojson", `{"type":"Polygon","coordinates":[[[-96.74,43.535],[-96.705,43.535],[-96.705,43.55],[-96.74,43.55]]]}`)
+	for _, charge := range []string{"entry", "exit", "crossing", "area", "distance", "time", "delay"} {
+		r := cli[run](t, "run", study, "--cordon", cordon, "--toll", "2", "--charge", charge, "--cap", "3", "--park-and-ride", "11=0.5", "--first-best")
+		if r.Scheme["revenue"] <= r.Scheme["parking_revenue"] || r.Scheme["gap"] > 1e-6 || r.Scheme["share_car"] >= r.Base["share_car"] || r.Scheme["first_best_welfare"] <= 0 {
+			t.Errorf("%s gives %v", charge, r.Scheme)
+		}
 	}
 }

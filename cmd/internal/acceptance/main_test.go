@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -125,19 +126,23 @@ func sample(t testing.TB, name string) string {
 	return path
 }
 
-func chicago(t testing.TB) string {
+// chicago imports Chicago Sketch with one class at $30 an hour, or as the flags say.
+func chicago(t testing.TB, flags ...string) string {
 	t.Helper()
+	if flags == nil {
+		flags = []string{"--value-of-time", "30"}
+	}
 	path := filepath.Join(t.TempDir(), "chicago.gpkg")
-	cli[info](t, "import", "--name", "Chicago", "--value-of-time", "30", "--distance-weight", "0.04", "-o", path,
+	cli[info](t, slices.Concat([]string{"import"}, flags, []string{"--name", "Chicago", "--distance-weight", "0.04", "-o", path,
 		"--network", data(t, "tntp/Chicago-Sketch/ChicagoSketch_net.tntp"), "--demand", data(t, "tntp/Chicago-Sketch/ChicagoSketch_trips.tntp"),
 		"--nodes", data(t, "chicago/ChicagoSketch_node_lonlat.tntp"), "--population", data(t, "chicago/tracts_acs2018.csv"),
-		"--water", data(t, "chicago/lake_michigan.geojson"), "--districts", data(t, "chicago/community_areas.geojson"))
+		"--water", data(t, "chicago/lake_michigan.geojson"), "--districts", data(t, "chicago/community_areas.geojson")})...)
 	return path
 }
 
-func chicagoWithCordon(t testing.TB) string {
+func chicagoWithCordon(t testing.TB, flags ...string) string {
 	t.Helper()
-	path := chicago(t)
+	path := chicago(t, flags...)
 	cli[run](t, "run", path, "--cordon", data(t, "chicago/central_cordon.geojson"), "--toll", "5", "--save", "Central cordon")
 	return path
 }

@@ -2,7 +2,6 @@ package editor
 
 import (
 	"iter"
-	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -34,13 +33,6 @@ func (c Corner) in(area orb.MultiPolygon) *orb.Ring { return &area[c.Part][c.Rin
 
 func reclose(ring orb.Ring) { ring[len(ring)-1] = ring[0] }
 
-// UsualToll is a first guess at a toll: the worth of eight minutes, rounded.
-func (e *Editor) UsualToll() float64 {
-	worth := e.study.Settings.ValueOfTime * 8 / 60
-	power := math.Pow10(int(math.Floor(math.Log10(worth))))
-	return min(max(math.Round(math.Round(worth/power)*power*100)/100, 0.01), scheme.MaxToll/10)
-}
-
 // Drawing returns how many corners the boundary being drawn has.
 func (e *Editor) Drawing() int { return len(e.draft) }
 
@@ -50,7 +42,7 @@ func (e *Editor) Finish() {
 	if len(e.draft) < 3 {
 		return
 	}
-	c := scheme.Cordon{Area: orb.MultiPolygon{{append(slices.Clone(e.draft), e.draft[0])}}, Toll: e.UsualToll()}
+	c := scheme.Cordon{Area: orb.MultiPolygon{{append(slices.Clone(e.draft), e.draft[0])}}, Charges: []scheme.Charge{{Kind: scheme.Entry, Rate: e.UsualRate(scheme.Entry)}}}
 	e.tool, e.draft = SelectTool, nil
 	e.Edit("draw cordon", inScheme(func(s *scheme.Scheme) {
 		c.Name = freeName("Cordon", func(name string) bool {
@@ -58,13 +50,6 @@ func (e *Editor) Finish() {
 		})
 		e.selection, s.Cordons = Selection{Kind: Cordon, Index: len(s.Cordons)}, append(s.Cordons, c)
 	}))
-}
-
-// SetCordonToll changes the selected cordon's toll, as it is typed or slid.
-func (e *Editor) SetCordonToll(toll float64) {
-	if i := e.selection.Index; e.selection.Kind == Cordon && scheme.CheckToll(toll) == nil && toll != e.Scheme().Cordons[i].Toll {
-		e.adjust("change toll", inScheme(func(s *scheme.Scheme) { s.Cordons[i].Toll = toll }))
-	}
 }
 
 // DeleteCordon removes the selected cordon.

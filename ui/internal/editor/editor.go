@@ -55,13 +55,14 @@ const (
 	SelectTool Tool = iota
 	CordonTool
 	LinkTool
+	SiteTool
 	ReceptorTool
 )
 
 // A Selection is the object whose form is open.
 type Selection struct {
 	Kind Kind
-	// Index is of a cordon of the scheme, a link of the network or a receptor.
+	// Index is of a cordon or a site of the scheme, a link of the network or a receptor.
 	Index int
 	// Corner is the selected one of a cordon, if HasCorner.
 	Corner    Corner
@@ -76,6 +77,7 @@ const (
 	Nothing Kind = iota
 	Cordon
 	Road
+	Site
 	Receptor
 )
 
@@ -102,7 +104,7 @@ func (e *Editor) Scheme() scheme.Scheme {
 func (e *Editor) Charges() (*scheme.Charges, error) {
 	if e.applied.study != e.study {
 		e.applied.study = e.study
-		e.applied.charges, e.applied.err = scheme.Apply(e.Scheme(), e.study.Network)
+		e.applied.charges, e.applied.err = e.study.Lay(e.Scheme())
 	}
 	return e.applied.charges, e.applied.err
 }
@@ -117,12 +119,8 @@ func (e *Editor) Select(s Selection) {
 }
 
 func (e *Editor) selectFirst() {
-	s := e.Scheme()
-	switch e.selection = (Selection{}); {
-	case len(s.Cordons) > 0:
+	if e.selection = (Selection{}); len(e.Scheme().Cordons) > 0 {
 		e.selection.Kind = Cordon
-	case len(s.LinkTolls) > 0:
-		e.selection = Selection{Kind: Road, Index: e.roads.byID[s.LinkTolls[0].Link]}
 	}
 }
 

@@ -146,9 +146,11 @@ func TestAnyWalkOfEditsUndoesToTheStartAndRedoesToTheEnd(t *testing.T) {
 		e.OnChange = func() { e.Overlay(view, layer.DefaultShow, render.Light) }
 		somewhere := func() Pointer { return at(1000*float64(r.IntN(7)-3), 1000*float64(r.IntN(7)-3)) }
 		actions := []func(){
-			func() { e.SetTool(Tool(r.IntN(4))) }, func() { e.SetPicking(Picking{r.IntN(2) == 0, r.IntN(2) == 0}) },
+			func() { e.SetTool(Tool(r.IntN(5))) }, func() { e.SetPicking(Picking{r.IntN(2) == 0, r.IntN(2) == 0}) },
 			func() { e.BeginDrag(somewhere()) }, func() { e.Drag(somewhere()) }, e.EndDrag, e.Finish, e.Cancel, e.Delete, e.Undo, e.Redo,
-			func() { e.SetCordonToll(r.Float64()) }, func() { e.RenameSelected("x") }, func() { e.SetLinkTolls([]int{r.IntN(18)}, 2) },
+			func() { e.SetRate(r.IntN(2), r.Float64()) }, func() { e.SetKind(r.IntN(3), scheme.Kinds()[r.IntN(7)]) },
+			func() { e.RemoveCharge(r.IntN(2)) }, func() { _ = e.Snap() }, func() { _ = e.SuggestSites(func(int) float64 { return 1 }) },
+			func() { e.SetSitePrice(r.Float64()) }, e.Combine, func() { e.RenameSelected("x") }, func() { e.SetLinkTolls([]int{r.IntN(18)}, 2) },
 			e.DuplicateScheme, e.DeleteScheme, func() { e.RenameScheme("Other") }, func() { e.SelectScheme([]string{"", "Other", "Scheme 1"}[r.IntN(3)]) },
 			func() {
 				for _, point := range e.TollPointsAt(somewhere()) {
@@ -177,5 +179,40 @@ func TestAnyWalkOfEditsUndoesToTheStartAndRedoesToTheEnd(t *testing.T) {
 		if e.Study() != end {
 			t.Fatalf("seed %d: redoing does not lead back", seed)
 		}
+	}
+}
+
+func TestACordonBecomesAHoleOrAnotherPart(t *testing.T) {
+	e := squareAroundNode9()
+	for _, corner := range []Pointer{at(0, 0), at(3000, 3000)} {
+		e.SetTool(CordonTool)
+		for _, d := range []orb.Point{{-300, -300}, {300, -300}, {0, 300}} {
+			e.Click(at(corner.At[0]+d[0], corner.At[1]+d[1]), false)
+		}
+		e.Finish()
+		e.Combine()
+	}
+	cordons := e.Scheme().Cordons
+	if charges, err := e.Charges(); err != nil || len(cordons) != 1 || len(cordons[0].Area) != 2 || len(cordons[0].Area[0]) != 2 || charges.NodesInside[0] != 0 {
+		t.Errorf("the cordons are %v (%v)", cordons, err)
+	}
+}
+
+func TestSitesAreSuggestedOutsideAndFollowARenamedClass(t *testing.T) {
+	e := New(sample.Demo())
+	if err := e.SuggestSites(func(l int) float64 { return e.Study().Network.Links[l].Capacity }); err != nil {
+		t.Fatal(err)
+	}
+	charges, _ := e.Charges()
+	for _, node := range charges.Sites {
+		if charges.Inside[node] || len(charges.Sites) != 4 {
+			t.Errorf("the sites are %v", e.Scheme().Sites)
+		}
+	}
+	study := *e.Study()
+	Renames{Periods: map[string]string{"Midday": "Noon"}, Classes: map[string]string{"Vans": "Couriers"}}.Apply(&study)
+	rules := study.Schemes[1].Cordons[0].Rules.Classes
+	if len(study.Tables) != 1 || study.Tables[0].Class != "Couriers" || len(rules) != 1 || rules[0].Name != "Couriers" || study.Schemes[2].LinkRules.Periods[0].Name != "Noon" {
+		t.Errorf("the tables are %v, and the rules %v", study.Tables, rules)
 	}
 }

@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -61,6 +62,9 @@ func (e *Editor) handleAt(p Pointer) (t target, found bool) {
 			}
 		}
 	}
+	for i, site := range e.Scheme().Sites {
+		consider(e.sitePoint(site), target{Selection: Selection{Kind: Site, Index: i}})
+	}
 	for i, r := range e.study.Receptors {
 		if p.Receptors {
 			consider(r.Point, target{Selection: Selection{Kind: Receptor, Index: i}})
@@ -94,12 +98,19 @@ func (e *Editor) TollPointsAt(p Pointer) []scheme.TollPoint {
 	return slices.DeleteFunc(slices.Clone(charges.Points), func(t scheme.TollPoint) bool { return t.Cordon < 0 || !p.near(t.At) })
 }
 
-// objectAt prefers a handle, then a boundary, a tolled or candidate road, the
-// smallest cordon around the pointer, and last any road.
+// objectAt prefers a handle, then a toll point, a boundary, a road, and last the
+// smallest cordon around the pointer.
 func (e *Editor) objectAt(p Pointer) Selection {
-	if t, found := e.handleAt(p); found {
-		t.HasCorner = t.HasCorner && !t.edge
+	t, onHandle := e.handleAt(p)
+	if onHandle && !t.edge {
 		return t.Selection
+	}
+	points := slices.DeleteFunc(e.TollPointsAt(p), func(t scheme.TollPoint) bool { return planar.Distance(t.At, p.At) > 0.65*p.reach() })
+	if len(points) > 0 {
+		nearest := slices.MinFunc(points, func(a, b scheme.TollPoint) int {
+			return cmp.Compare(planar.Distance(a.At, p.At), planar.Distance(b.At, p.At))
+		})
+		return Selection{Kind: Road, Index: nearest.Link}
 	}
 	around, smallest := -1, math.Inf(1)
 	for i, c := range e.Scheme().Cordons {
@@ -112,16 +123,11 @@ func (e *Editor) objectAt(p Pointer) Selection {
 			around, smallest = i, area
 		}
 	}
-	link, onRoad := e.RoadAt(p.At, p.reach()/2)
-	marked := onRoad && slices.ContainsFunc(e.Directions(link), func(l int) bool {
-		_, tolled := e.LinkToll(l)
-		return tolled || e.IsCandidate(l)
-	})
-	switch {
-	case around >= 0 && !marked:
-		return Selection{Kind: Cordon, Index: around}
-	case onRoad:
+	if link, onRoad := e.RoadAt(p.At, p.reach()/3); onRoad {
 		return Selection{Kind: Road, Index: link}
+	}
+	if around >= 0 {
+		return Selection{Kind: Cordon, Index: around}
 	}
 	return Selection{}
 }
@@ -142,6 +148,12 @@ func (e *Editor) Click(p Pointer, second bool) {
 	case LinkTool:
 		if link, found := e.RoadAt(p.At, 1.5*p.reach()); found && !second {
 			e.pick(link)
+		}
+	case SiteTool:
+		if t, found := e.handleAt(p); found && t.Kind == Site {
+			e.Select(t.Selection)
+		} else if node, free := e.freeJunction(p.At); free {
+			e.addSites(node)
 		}
 	case ReceptorTool:
 		if i, found := e.ReceptorAt(p); found {
@@ -213,6 +225,12 @@ func (e *Editor) Drag(p Pointer) {
 		return
 	}
 	to := p.onPlane()
+	if d.Kind == Site {
+		if node, free := e.freeJunction(to); free {
+			e.adjust("move site", inScheme(func(s *scheme.Scheme) { s.Sites[d.Index].Node = node }))
+		}
+		return
+	}
 	if d.Kind == Receptor {
 		e.adjust("move receptor", func(study *model.Study) {
 			study.Receptors = slices.Clone(study.Receptors)

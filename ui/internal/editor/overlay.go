@@ -21,7 +21,8 @@ func (e *Editor) Overlay(view render.View, show layer.Show, p render.Palette) *r
 	var under []render.Line
 	if e.tool == LinkTool || e.selection.Kind == Road {
 		for _, id := range e.study.Candidates {
-			under = append(under, render.Line{Path: net.Line(e.roads.byID[id]), Width: 6, Offset: 2.5, Color: p.Candidate})
+			path := net.Line(e.roads.byID[id])
+			under = append(slices.Insert(under, 0, render.Line{Path: path, Width: 9, Offset: 2.5, Color: p.Paper}), render.Line{Path: path, Width: 6, Offset: 2.5, Color: p.Candidate})
 		}
 	}
 	switch i := e.selection.Index; e.selection.Kind {
@@ -32,6 +33,11 @@ func (e *Editor) Overlay(view render.View, show layer.Show, p render.Palette) *r
 			o.Marks = append(o.Marks, render.Mark{At: r.Point, Shape: render.Diamond, Radius: 11, Fill: p.Accent, Edge: p.Paper})
 			o.Labels = slices.Insert(o.Labels, 0, render.Label{At: r.Point, Text: r.Name, Size: 13, Bold: true, Drop: 21, Color: p.Ink})
 		}
+	case Site:
+		site := e.Scheme().Sites[i]
+		mark := layer.SiteMark(e.sitePoint(site), p)
+		mark.Radius += 3
+		o.Marks, o.Labels = append(o.Marks, mark), slices.Insert(o.Labels, 0, render.Label{At: mark.At, Text: site.Name, Size: 13, Bold: true, Drop: 23, Color: p.Ink})
 	case Cordon:
 		if e.tool != CordonTool {
 			e.addHandles(o, view, p)

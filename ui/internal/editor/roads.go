@@ -16,12 +16,13 @@ import (
 type roads struct {
 	net      *network.Network
 	byID     map[string]int
+	nodes    map[string]int32
 	opposite []int
 	bounds   []orb.Bound
 }
 
 func newRoads(net *network.Network) *roads {
-	r := &roads{net: net, byID: net.LinksByID(), opposite: net.Opposites(), bounds: make([]orb.Bound, len(net.Links))}
+	r := &roads{net: net, byID: net.LinksByID(), nodes: net.NodesByID(), opposite: net.Opposites(), bounds: make([]orb.Bound, len(net.Links))}
 	for l := range net.Links {
 		r.bounds[l] = net.Line(l).Bound()
 	}
@@ -125,7 +126,7 @@ func (e *Editor) SetTolled(links []int, tolled bool) {
 		e.Edit("remove toll", inScheme(func(s *scheme.Scheme) { e.dropTolls(s, links) }))
 		return
 	}
-	toll := e.UsualToll()
+	toll := e.UsualRate(scheme.Entry)
 	if tolls := e.Scheme().LinkTolls; len(tolls) > 0 {
 		toll = tolls[len(tolls)-1].Toll
 	}

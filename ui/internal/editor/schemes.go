@@ -80,7 +80,7 @@ func (e *Editor) DeleteScheme() {
 func without[T any](s []T, i int) []T { return slices.Delete(slices.Clone(s), i, i+1) }
 
 // Delete removes what is selected: a corner, or else a whole cordon, a road's
-// tolls or a receptor. While a boundary is being drawn, it removes its last corner.
+// tolls, a site or a receptor. While a boundary is being drawn, it removes its last corner.
 func (e *Editor) Delete() {
 	switch i := e.selection.Index; {
 	case len(e.draft) > 0:
@@ -91,16 +91,20 @@ func (e *Editor) Delete() {
 		e.DeleteCordon()
 	case e.selection.Kind == Road:
 		e.clearRoad(i)
+	case e.selection.Kind == Site:
+		e.Edit("delete site", inScheme(func(s *scheme.Scheme) { s.Sites, e.selection = without(s.Sites, i), Selection{} }))
 	case e.selection.Kind == Receptor:
 		e.Edit("delete receptor", func(study *model.Study) { study.Receptors, e.selection = without(study.Receptors, i), Selection{} })
 	}
 }
 
-// RenameSelected renames the selected cordon or receptor, as it is typed.
+// RenameSelected renames the selected cordon, site or receptor, as it is typed.
 func (e *Editor) RenameSelected(name string) {
 	switch i := e.selection.Index; e.selection.Kind {
 	case Cordon:
 		e.adjust("rename cordon", inScheme(func(s *scheme.Scheme) { s.Cordons[i].Name = name }))
+	case Site:
+		e.adjust("rename site", inScheme(func(s *scheme.Scheme) { s.Sites[i].Name = name }))
 	case Receptor:
 		e.adjust("rename receptor", func(study *model.Study) {
 			study.Receptors = slices.Clone(study.Receptors)

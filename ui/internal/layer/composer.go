@@ -16,7 +16,7 @@ import (
 
 // Show says what a map has besides its heat.
 type Show struct {
-	Roads, TollPoints, Receptors, Population, Basemap, Connectors bool
+	Roads, TollPoints, Receptors, Population, Basemap, Connectors, Buses bool
 }
 
 // DefaultShow is what a map starts with.
@@ -136,6 +136,9 @@ func (c *Composer) Ground(ctx context.Context, q Request) (*render.Ground, *rend
 		addBackdrop(g, q)
 	}
 	c.roads.addPlain(g, q)
+	if q.Show.Buses {
+		c.roads.addBuses(g, q)
+	}
 	if q.Show.Population {
 		addPopulation(g, q)
 	}
@@ -171,7 +174,7 @@ func addPopulation(g *render.Ground, q Request) {
 func Home(net *network.Network) orb.Bound {
 	if len(net.Nodes) < 200 {
 		b := net.Bound()
-		return b.Pad(0.1 * max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1]))
+		return b.Pad(0.16 * max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1]))
 	}
 	var b orb.Bound
 	values := make([]float64, len(net.Nodes))

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -23,9 +24,12 @@ type Layer struct {
 	// depend on one.
 	Species []model.Species
 	// Describe names the quantity, its unit, and its period and basis.
-	Describe func(*model.Settings, model.Species) Description
+	Describe func(*model.Result, model.Species) Description
 	// OfLink is nil for a layer that has a value everywhere.
 	OfLink func(*model.LinkOutcome) float64
+
+	// OfZone is set for a layer whose values are those of the nearest zone.
+	OfZone func(model.Burden) float64
 
 	field func(context.Context, *model.Result, *model.Outcome, model.Species, geo.Grid) (*geo.Raster, error)
 	// floor is the value where there is no traffic.
@@ -58,11 +62,11 @@ var (
 var (
 	Concentration = &Layer{
 		Key: "concentration", Label: "Concentration", Species: []model.Species{model.NO2, model.NOx, model.PM25, model.CO},
-		Describe: func(s *model.Settings, species model.Species) Description {
+		Describe: func(r *model.Result, species model.Species) Description {
 			if species.HasBackground() {
-				return Description{species.String(), "µg/m³", "Mean of " + s.Period() + ", background included"}
+				return Description{species.String(), "µg/m³", "Mean of " + r.When() + ", background included"}
 			}
-			return Description{species.String() + " from roads", "µg/m³", "Mean of " + s.Period() + ", no background"}
+			return Description{species.String() + " from roads", "µg/m³", "Mean of " + r.When() + ", no background"}
 		},
 		field: func(ctx context.Context, r *model.Result, o *model.Outcome, s model.Species, g geo.Grid) (*geo.Raster, error) {
 			return r.Map(ctx, o, s, g)
@@ -72,31 +76,34 @@ var (
 	}
 	Queue = &Layer{
 		Key: "queue", Label: "Queue length",
-		Describe: func(s *model.Settings, _ model.Species) Description {
-			return Description{"Queue length", "m", "Estimated from overflow at the end of " + s.Period()}
+		Describe: func(r *model.Result, _ model.Species) Description {
+			return Description{"Queue length", "m", "Estimated from overflow, the worst of " + r.When()}
 		},
 		OfLink: func(l *model.LinkOutcome) float64 { return l.QueueLength },
 		digits: wideSteps, stops: 6, light: warmLight, dark: warmDark, less: "shorter", more: "longer",
 	}
 	Exposure = &Layer{
 		Key: "exposure", Label: "Exposure", Species: []model.Species{model.NOx, model.PM25, model.CO},
-		Describe: func(s *model.Settings, species model.Species) Description {
-			return Description{"Road " + species.String() + " inhaled", "mg per km²", "By residents at home, " + s.Period()}
+		Describe: func(r *model.Result, species model.Species) Description {
+			return Description{"Road " + species.String() + " inhaled", "mg per km²", "By residents at home, " + r.When()}
 		},
 		field:  inhaled,
 		digits: wideSteps, stops: 7, light: plumLight, dark: plumDark, less: "less", more: "more",
 	}
 	Traffic = &Layer{
 		Key: "traffic", Label: "Traffic",
-		Describe: func(s *model.Settings, _ model.Species) Description {
-			return Description{"Traffic", "vehicles", "In each direction, " + s.Period()}
+		Describe: func(r *model.Result, _ model.Species) Description {
+			return Description{"Traffic", "vehicles", "In each direction, " + r.When()}
 		},
 		OfLink: func(l *model.LinkOutcome) float64 { return l.Flow },
 		digits: wideSteps, stops: 6, light: seaLight, dark: seaDark, less: "less", more: "more",
 	}
 
+	Paid = ofZones(&Layer{Key: "paid", Label: "Who pays"}, "Charges paid", func(b model.Burden) float64 { return b.Paid })
+	Cost = ofZones(&Layer{Key: "cost", Label: "Who gains or loses"}, "Cost of travel", func(b model.Burden) float64 { return b.Cost - b.Gain })
+
 	// All lists the layers in the order that they are offered.
-	All = []*Layer{Concentration, Queue, Exposure, Traffic}
+	All = []*Layer{Concentration, Queue, Exposure, Traffic, Paid, Cost}
 )
 
 // ErrNoPopulation is returned for the exposure of a study with no residents.
@@ -122,7 +129,7 @@ func inhaled(ctx context.Context, r *model.Result, o *model.Outcome, s model.Spe
 func InhaledAt(r *model.Result, p orb.Point, s model.Species, concentration float64) float64 {
 	settings := &r.Study.Settings
 	perKm2 := r.Residents.People.At(p) * 1e6 / (r.Grid.Cell * r.Grid.Cell)
-	return 1000 * settings.Habits().Intake(perKm2, max(0, concentration-background(settings, s)))
+	return 1000 * r.Habits().Intake(perKm2, max(0, concentration-background(settings, s)))
 }
 
 func background(s *model.Settings, species model.Species) float64 {
@@ -158,13 +165,14 @@ func (c Choice) Settled() Choice {
 }
 
 // Describe says what the choice shows.
-func (c Choice) Describe(s *model.Settings) Description {
-	d := c.Layer.Describe(s, c.Settled().Species)
+func (c Choice) Describe(r *model.Result) Description {
+	d := c.Layer.Describe(r, c.Settled().Species)
 	if c.Mode == Change {
 		if c.Layer != Concentration {
 			d.Quantity = string(d.Quantity[0]+'a'-'A') + d.Quantity[1:]
 		}
 		d.Quantity = "Change in " + d.Quantity
+		d.Basis = strings.TrimSuffix(strings.TrimSuffix(d.Basis, ", background included"), ", no background")
 	}
 	return d
 }

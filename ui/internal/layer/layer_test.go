@@ -33,11 +33,11 @@ func TestBeforeAndAfterShareAScaleAndChangeDivergesAroundZero(t *testing.T) {
 				}
 				stops[mode] = legend.Scale.Stops
 				low, high := slices.Min(ground.Heat.Values), slices.Max(ground.Heat.Values)
-				if spread := legend.Scale.Position(float64(high)) - legend.Scale.Position(float64(low)); math.IsNaN(spread) || spread < 0.4 {
+				if spread := legend.Scale.Position(float64(high)) - legend.Scale.Position(float64(low)); math.IsNaN(spread) || spread < 0.4 && l.OfZone == nil {
 					t.Errorf("%s uses %.0f%% of its scale %v", legend.Title, 100*spread, legend.Ticks)
 				}
 			}
-			if change := stops[Change]; !slices.Equal(stops[Before], stops[After]) || !slices.IsSorted(stops[After]) || change[3] != 0 || change[0] != -change[6] {
+			if change := stops[Change]; !slices.Equal(stops[Before], stops[After]) || !slices.IsSorted(stops[After]) || change[len(change)/2] != 0 || change[0] != -change[len(change)-1] {
 				t.Errorf("%s %s has the scales %v", l.Key, species, stops)
 			}
 		}

@@ -36,6 +36,9 @@ func Overlay(study *model.Study, s scheme.Scheme, charges *scheme.Charges, show 
 	if charges != nil {
 		addTollPoints(o, study, charges, show, p)
 	}
+	for i := 0; charges != nil && i < len(charges.Sites); i++ {
+		o.Marks = append(o.Marks, SiteMark(study.Network.Nodes[charges.Sites[i]].Point, p))
+	}
 	if show.Receptors {
 		for _, r := range study.Receptors {
 			o.Marks = append(o.Marks, ReceptorMark(r, p))
@@ -78,6 +81,11 @@ func TollMark(point scheme.TollPoint, p render.Palette) render.Mark {
 // CrossingMark returns the symbol for where a boundary crosses itself.
 func CrossingMark(at orb.Point, p render.Palette) render.Mark {
 	return render.Mark{At: at, Shape: render.Cross, Radius: 11, Fill: p.Fault, Edge: p.Paper}
+}
+
+// SiteMark returns the symbol of a park-and-ride site.
+func SiteMark(at orb.Point, p render.Palette) render.Mark {
+	return render.Mark{At: at, Shape: render.Square, Radius: 9.5, Fill: p.Accent, Edge: p.Paper, Letter: "P"}
 }
 
 // ReceptorMark returns a receptor's symbol.

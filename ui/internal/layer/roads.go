@@ -47,11 +47,12 @@ func (c Choice) linkValue(r *model.Result, l int) float64 {
 
 // addPlain draws each road once, as wide as its flow or else its capacity.
 func (r *roads) addPlain(g *render.Ground, q Request) {
+	empty := q.Result == nil || !slices.ContainsFunc(q.Result.Before.Links, func(l model.LinkOutcome) bool { return l.Flow > l.Buses })
 	load := func(l int) float64 {
 		switch {
 		case l < 0:
 			return 0
-		case q.Result == nil || len(q.Study.Demand.Pairs) == 0:
+		case empty:
 			return 900 * float64(r.net.Links[l].LaneCount())
 		case q.Choice.Mode == Before:
 			return q.Result.Before.Links[l].Flow
@@ -76,6 +77,26 @@ func (r *roads) addPlain(g *render.Ground, q Request) {
 			g.Lines = append(g.Lines, render.Line{Path: line, Width: 0.8, Color: render.Faded(q.Palette.Accent, 0.6)})
 		case !connector && q.Show.Roads:
 			g.Roads = append(g.Roads, render.Line{Path: line, Width: weight * (0.5 + 2.1*math.Sqrt((load(l)+load(r.opposite[l]))/heaviest))})
+		}
+	}
+}
+
+func (r *roads) addBuses(g *render.Ground, q Request) {
+	if q.Result == nil {
+		return
+	}
+	var lines []render.Line
+	for l, link := range q.Result.Before.Links {
+		if link.Buses > 0 && !r.net.Links[l].Connector {
+			cased := Cased(r.lines[l], 2.2, q.Palette.Candidate, q.Palette)
+			g.Lines, lines = append(g.Lines, cased[0]), append(lines, cased[1])
+		}
+	}
+	g.Lines = append(g.Lines, lines...)
+	nodes := r.net.NodesByID()
+	for _, line := range q.Result.Study.Lines {
+		for _, stop := range line.Stops {
+			g.Dots = append(g.Dots, render.Mark{At: r.net.Nodes[nodes[stop]].Point, Radius: 3.6, Fill: q.Palette.Paper, Edge: q.Palette.Candidate})
 		}
 	}
 }

@@ -53,6 +53,15 @@ func roundSteps(digits []float64, highest float64, n int) []float64 {
 	return steps
 }
 
+// evenStops suits zones, which differ by little and fill the map: it runs evenly,
+// and on past the highest value so that the darkest shades stay rare.
+func evenStops(highest float64, diverging bool) []float64 {
+	if diverging {
+		return []float64{-2 * highest, -highest, 0, highest, 2 * highest}
+	}
+	return []float64{0, highest / 2, highest, 1.5 * highest}
+}
+
 // sample returns the values of a choice over the whole study, less its floor.
 func (c *Composer) sample(ctx context.Context, r *model.Result, choice Choice) ([]float64, error) {
 	if choice.Layer.OfLink != nil {
@@ -87,7 +96,9 @@ func (c Choice) floor(r *model.Result) float64 {
 func (c *Composer) Legend(ctx context.Context, r *model.Result, choice Choice, dark bool) (*render.Legend, error) {
 	choice = choice.Settled()
 	base := choice
-	base.Mode = Before
+	if base.Mode = Before; choice.Layer == Paid {
+		base.Mode = After // nothing is paid before
+	}
 	highest, err := c.top(ctx, r, base)
 	if err != nil {
 		return nil, err
@@ -95,7 +106,7 @@ func (c *Composer) Legend(ctx context.Context, r *model.Result, choice Choice, d
 	if highest < 1e-9 {
 		highest = 100
 	}
-	d := choice.Describe(&r.Study.Settings)
+	d := choice.Describe(r)
 	legend := &render.Legend{Title: d.Quantity + ", " + d.Unit, Note: d.Basis, Scale: render.Scale{Ramp: choice.Layer.light}}
 	if dark {
 		legend.Scale.Ramp = choice.Layer.dark
@@ -113,11 +124,18 @@ func (c *Composer) Legend(ctx context.Context, r *model.Result, choice Choice, d
 		}
 	} else {
 		for _, step := range roundSteps(choice.Layer.digits, highest, choice.Layer.stops) {
-			legend.Scale.Stops = append(legend.Scale.Stops, choice.floor(r)+step)
+			if step < 3*choice.floor(r) {
+				step += choice.floor(r) // beyond that a round number matters more
+			}
+			legend.Scale.Stops = append(legend.Scale.Stops, step)
 		}
-		if choice.Layer.OfLink != nil {
+		slices.Sort(legend.Scale.Stops)
+		if legend.Scale.Stops = slices.Compact(legend.Scale.Stops); choice.Layer.OfLink != nil {
 			legend.Scale.Stops[0] = 0
 		}
+	}
+	if choice.Layer.OfZone != nil {
+		legend.Scale.Stops = evenStops(legend.Scale.Stops[len(legend.Scale.Stops)-1], choice.Mode == Change)
 	}
 	for _, stop := range legend.Scale.Stops {
 		tick := plain.Round(stop)
@@ -140,8 +158,9 @@ func (c *Composer) top(ctx context.Context, r *model.Result, choice Choice) (flo
 	}
 	highest := top(values, 0.03)
 	if choice.Layer == Concentration {
-		// A close-up shows the roadside, which the study's grid averages away.
-		highest = 1.4 * top(values, 0.005)
+		// A close-up shows the roadside, which the study's grid averages away. A few
+		// jammed links must not leave the rest of a small network blank.
+		highest = min(1.4*top(values, 0.005), 7*top(values, 0.5))
 	}
 	c.tops[choice] = highest
 	return highest, nil

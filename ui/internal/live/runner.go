@@ -27,6 +27,7 @@ type Runner struct {
 	onChange func()
 	study    *model.Study
 	scheme   scheme.Scheme
+	period   string
 	cache    model.Cache
 	worker   Worker
 	cancel   context.CancelFunc
@@ -41,16 +42,16 @@ func NewRunner(dispatch Dispatcher, onChange func()) *Runner {
 	return &Runner{dispatch: dispatch, onChange: onChange, cancel: func() {}, slow: 5 * time.Second}
 }
 
-// Follow tells the runner the study and scheme as they now stand, and what is
-// wrong with the scheme if anything. It cancels the run in progress.
-func (r *Runner) Follow(study *model.Study, s scheme.Scheme, fault error) {
-	if study == r.study {
+// Follow tells the runner the study, scheme and period as they now stand, and
+// what is wrong with the scheme if anything. It cancels the run in progress.
+func (r *Runner) Follow(study *model.Study, s scheme.Scheme, period string, fault error) {
+	if study == r.study && period == r.period {
 		return
 	}
 	r.cancel()
-	r.study, r.scheme, r.Err, r.Current, r.Running = study, s, fault, false, false
+	r.study, r.scheme, r.period, r.Err, r.Current, r.Running = study, s, period, fault, false, false
 	for _, old := range r.recent {
-		if reused, ok := old.Reuse(study, s); ok {
+		if reused, ok := old.Reuse(study, s, period); ok {
 			r.accept(reused)
 			return
 		}
@@ -76,10 +77,10 @@ func (r *Runner) Run() {
 			}
 		})
 	}
-	study, s := r.study, r.scheme
+	study, s, period := r.study, r.scheme, r.period
 	r.worker.Submit(func() {
 		told := time.Now()
-		result, err := model.Evaluate(ctx, study, s, model.Options{Cache: &r.cache, StartNearest: true, Progress: func(stage model.Stage, done float64) {
+		result, err := model.Evaluate(ctx, study, s, model.Options{Cache: &r.cache, StartNearest: true, Period: period, Progress: func(stage model.Stage, done float64) {
 			if time.Since(told) > 400*time.Millisecond {
 				told = time.Now()
 				deliver(func() {
@@ -102,8 +103,7 @@ func (r *Runner) finish(result *model.Result, err error) {
 	if result.Seconds[model.TrafficStage] > r.slow.Seconds() && !r.chosen {
 		r.Manual, r.chosen = true, true
 	}
-	const kept = 4
-	r.recent = slices.Insert(slices.Clone(r.recent[:min(len(r.recent), kept-1)]), 0, result)
+	r.recent = slices.Insert(slices.Clone(r.recent[:min(len(r.recent), result.WorthKeeping()-1)]), 0, result)
 	r.accept(result)
 }
 
@@ -125,4 +125,10 @@ func (r *Runner) SetManual(manual bool) {
 		r.Run()
 	}
 	r.onChange()
+}
+
+// WithFirstBest evaluates a result again beside marginal-cost tolls on every link.
+// Unlike the other methods, it may be called from any goroutine.
+func (r *Runner) WithFirstBest(ctx context.Context, result *model.Result) (*model.Result, error) {
+	return model.Evaluate(ctx, result.Study, result.Scheme, model.Options{Cache: &r.cache, StartNearest: true, Period: result.Period, FirstBest: true})
 }

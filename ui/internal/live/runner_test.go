@@ -38,7 +38,7 @@ func TestAResultIsNeverCurrentForASchemeThatHasChanged(t *testing.T) {
 	})
 	for i := range 30 {
 		study, s = withToll(study, float64(i%7))
-		if r.Follow(study, s, nil); i%3 == 0 {
+		if r.Follow(study, s, "", nil); i%3 == 0 {
 			r.worker.Wait() // its answer now waits in the loop, and will come too late
 		} else if i%5 == 0 {
 			l.until(func() bool { return r.Current })
@@ -47,11 +47,11 @@ func TestAResultIsNeverCurrentForASchemeThatHasChanged(t *testing.T) {
 	l.until(func() bool { return r.Current })
 
 	s.Name = "Renamed"
-	if r.Follow(study.WithScheme(s), s, nil); !r.Current || r.Running || r.Result.Scheme.Name != s.Name {
+	if r.Follow(study.WithScheme(s), s, "", nil); !r.Current || r.Running || r.Result.Scheme.Name != s.Name {
 		t.Error("a new name cost a run")
 	}
 	study, s = withToll(study, 99)
-	if r.Follow(study, s, errors.New("it crosses itself")); r.Running || r.Current || r.Result == nil {
+	if r.Follow(study, s, "", errors.New("it crosses itself")); r.Running || r.Current || r.Result == nil {
 		t.Error("a faulty scheme was run, or the old result was dropped")
 	}
 }
@@ -61,11 +61,11 @@ func TestASlowStudyWaitsForRun(t *testing.T) {
 	l := make(loop, 1000)
 	r := NewRunner(l.dispatch, func() {})
 	r.slow = -1
-	r.Follow(study, study.Schemes[0], nil)
+	r.Follow(study, study.Schemes[0], "", nil)
 	l.until(func() bool { return r.Current })
 
 	study, s := withToll(study, 3)
-	if r.Follow(study, s, nil); !r.Manual || r.Running {
+	if r.Follow(study, s, "", nil); !r.Manual || r.Running {
 		t.Fatal("the edit ran by itself")
 	}
 	r.Run()

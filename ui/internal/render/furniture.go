@@ -85,22 +85,27 @@ type KeyEntry struct {
 
 const keyRow, keySize = 20, 12
 
-func (s *surface) keyBox(entries []KeyEntry) orb.Bound {
+func (s *surface) keyBox(entries []KeyEntry, low bool) orb.Bound {
 	width := 0.0
 	for _, e := range entries {
 		width = max(width, s.measure(e.Text, style{size: keySize}))
 	}
-	return orb.Bound{Min: orb.Point{margin, margin}, Max: orb.Point{margin + width + 44, float64(margin + keyRow*len(entries) + 12)}}
+	top, height := float64(margin), float64(keyRow*len(entries)+12)
+	if low {
+		top = s.view.Height - margin - height
+	}
+	return orb.Bound{Min: orb.Point{margin, top}, Max: orb.Point{margin + width + 44, top + height}}
 }
 
-func (s *surface) key(entries []KeyEntry) {
+func (s *surface) key(entries []KeyEntry, low bool) {
 	if len(entries) == 0 {
 		return
 	}
-	s.card(s.keyBox(entries))
+	box := s.keyBox(entries, low)
+	s.card(box)
 	st := style{size: keySize, color: s.palette.Ink}
 	for i, e := range entries {
-		y := float64(margin + 16 + keyRow*i)
+		y := box.Min[1] + float64(16+keyRow*i)
 		e.Mark.At = s.view.Ground(orb.Point{margin + 17, y})
 		s.mark(e.Mark)
 		s.text(e.Text, margin+31, y+4, st)

@@ -18,7 +18,7 @@ type Palette struct {
 	Land, Water, Park, Road color.NRGBA
 	Ink, Muted, Paper, Rule color.NRGBA
 	Accent, Worse, Fault    color.NRGBA
-	Candidate, Halo         color.NRGBA
+	Candidate, Halo, Trace  color.NRGBA
 }
 
 // The palettes. Accent also stands for better.
@@ -27,13 +27,13 @@ var (
 		Land: RGB(0xf5f5f1), Water: RGB(0xcde1ee), Park: RGB(0xd9e9d0), Road: RGB(0x39404d),
 		Ink: RGB(0x1f2733), Muted: RGB(0x636d7b), Paper: RGB(0xffffff), Rule: RGB(0xd8dde4),
 		Accent: RGB(0x1a5fd6), Worse: RGB(0xbb5200), Fault: RGB(0xd11a2a),
-		Candidate: RGB(0x00957a), Halo: RGB(0xb9d2fa),
+		Candidate: RGB(0x00957a), Halo: RGB(0xb9d2fa), Trace: RGB(0x6a2c91),
 	}
 	Dark = Palette{
 		Dark: true, Land: RGB(0x14171d), Water: RGB(0x1c3347), Park: RGB(0x1a2a20), Road: RGB(0xc3cad6),
 		Ink: RGB(0xe9edf3), Muted: RGB(0x9aa4b2), Paper: RGB(0x242a33), Rule: RGB(0x3a424e),
 		Accent: RGB(0x6ea8ff), Worse: RGB(0xffa04d), Fault: RGB(0xff6470),
-		Candidate: RGB(0x3fd6b4), Halo: RGB(0x2c4a78),
+		Candidate: RGB(0x3fd6b4), Halo: RGB(0x2c4a78), Trace: RGB(0xd6a8ff),
 	}
 )
 
@@ -60,6 +60,8 @@ type Overlay struct {
 	Marks  []Mark
 	Legend *Legend
 	Key    []KeyEntry
+	// KeyInPlaceOfLegend puts the key at the lower left, and leaves the legend out.
+	KeyInPlaceOfLegend bool
 	// Headroom is the band at the top that labels keep out of.
 	Headroom float64
 	// ScaleBar and NorthArrow add those; Miles sets the bar's unit.
@@ -85,6 +87,8 @@ type Mark struct {
 	Shape      Shape
 	Radius     float64
 	Fill, Edge color.NRGBA
+	// Letter is set on it, in the color of its edge, in an overlay.
+	Letter string
 }
 
 // A Shape is the outline of a Mark.
@@ -197,24 +201,25 @@ func DrawOverlay(img *image.RGBA, view View, o *Overlay, palette Palette, fonts 
 	for i := range o.Lines {
 		s.line(&o.Lines[i])
 	}
+	legend := o.Legend != nil && !o.KeyInPlaceOfLegend
 	taken := []orb.Bound{{Max: orb.Point{view.Width, o.Headroom}}}
-	if o.Legend != nil {
+	if legend {
 		taken = append(taken, s.legendBox(o.Legend))
 	}
 	if o.ScaleBar {
 		taken = append(taken, orb.Bound{Min: orb.Point{view.Width - 150, view.Height - 50}, Max: orb.Point{view.Width, view.Height}})
 	}
 	if len(o.Key) > 0 {
-		taken = append(taken, s.keyBox(o.Key))
+		taken = append(taken, s.keyBox(o.Key, o.KeyInPlaceOfLegend))
 	}
 	s.labels(o.Labels, o.Marks, taken)
 	for _, m := range o.Marks {
 		s.mark(m)
 	}
-	if o.Legend != nil {
+	if legend {
 		s.legend(o.Legend)
 	}
-	s.key(o.Key)
+	s.key(o.Key, o.KeyInPlaceOfLegend)
 	if o.ScaleBar {
 		s.scaleBar(o.Miles)
 	}

@@ -201,6 +201,9 @@ func (s *surface) mark(m Mark) {
 		inset = edge * s.view.Density
 	}
 	s.shapePixels(at.Bound().Pad(r), m.Fill, distance)
+	if center := s.view.Screen(m.At); m.Letter != "" && s.fonts != nil {
+		s.text(m.Letter, center[0], center[1]+0.5*m.Radius, style{size: 1.4 * m.Radius, align: 0.5, bold: true, color: m.Edge})
+	}
 }
 
 // rounded fills a rectangle, given in units, with round corners.

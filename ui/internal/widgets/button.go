@@ -96,7 +96,7 @@ type Button struct {
 // NewButton returns a Button. The extras follow its text.
 func NewButton(kind Kind, text string, onTapped func(), extras ...fyne.CanvasObject) *Button {
 	b := &Button{kind: kind, label: NewText(text, Body)}
-	sides := [...]float32{Outlined: 15, Filled: 18, Segment: 10, Quiet: 8, Link: 4}[kind]
+	sides := [...]float32{Outlined: 15, Filled: 18, Segment: 8, Quiet: 8, Link: 4}[kind]
 	ends := [...]float32{Outlined: 7, Filled: 7, Segment: 5, Quiet: 7, Link: 3}[kind]
 	b.label.Style.Bold = kind == Filled
 	b.OnTapped, b.box, b.shade = onTapped, NewBox(Clear, Clear, 6), NewBox(Clear, Clear, 6)

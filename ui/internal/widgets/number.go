@@ -20,7 +20,7 @@ type NumberField struct {
 	Min, Max float64
 	// Prefix, such as a currency, may stand before the number.
 	Prefix string
-	// Format writes a value; nil for as many digits as it needs, up to six.
+	// Format writes a value; nil for as many digits as it needs, up to four.
 	Format func(float64) string
 	// OnValue hears of each valid number as it is typed.
 	OnValue func(float64)
@@ -28,6 +28,8 @@ type NumberField struct {
 	OnFault func(error)
 	// OnDone hears of Enter, and of the field being left.
 	OnDone func()
+	// OnRefused hears of faulty text that is dropped as the field is left.
+	OnRefused func(typed string)
 	// Strict keeps faulty text when the field is left, for a form that is checked
 	// as a whole. Otherwise the last valid value comes back.
 	Strict bool
@@ -78,11 +80,11 @@ func (f *NumberField) SetValue(value float64) {
 }
 
 func (f *NumberField) show(value float64) {
-	text := strconv.FormatFloat(value, 'g', 6, 64)
+	text := strconv.FormatFloat(value, 'g', 4, 64)
 	if f.Format != nil {
 		text = f.Format(value)
-	} else if math.Abs(value) >= 1e6 {
-		text = plain.Fixed(value, 0)
+	} else if math.Abs(value) >= 100 {
+		text = strings.TrimSuffix(plain.Fixed(value, 2), ".00")
 	}
 	f.value, f.setting = value, true
 	f.SetText(text)
@@ -121,6 +123,9 @@ func (f *NumberField) FocusGained() {
 func (f *NumberField) FocusLost() {
 	f.focused = false
 	f.Entry.FocusLost()
+	if f.fault != nil && f.OnRefused != nil {
+		f.OnRefused(f.Text)
+	}
 	if !f.Strict || f.fault == nil {
 		f.show(f.value)
 	}

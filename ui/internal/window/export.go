@@ -39,8 +39,7 @@ var extensions = []string{".png", ".geojson"}
 const previewWidth, previewHeight = 400, 300
 
 func (s *screen) showExport() {
-	if !s.runner.Current {
-		s.showError("There is nothing to export yet", errors.New("the scheme has no up-to-date result: wait for it, or mend what keeps it from running"))
+	if !s.hasResult("There is nothing to export yet") {
 		return
 	}
 	const labelWidth = 62
@@ -120,7 +119,7 @@ func (f *exportForm) changed() {
 	}
 	o := f.options()
 	setEnabled(f.mode, f.heat())
-	setEnabled(f.extent, figure || f.heat() && o.NeedsAir())
+	setEnabled(f.extent, figure || f.heat() && o.NeedsAir() && layer.All[f.what.SelectedIndex()].OfZone == nil)
 	path := f.path.Text
 	if filepath.Base(path) == f.suggested {
 		f.suggested = f.suggestName()

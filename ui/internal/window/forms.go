@@ -3,13 +3,14 @@ package window
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
-	"github.com/paulmach/orb/planar"
 
 	"tollscape/model"
+	"tollscape/model/network"
 	"tollscape/model/scheme"
 	"tollscape/ui/internal/editor"
 	"tollscape/ui/internal/widgets"
@@ -23,18 +24,25 @@ type form struct {
 	update func()
 }
 
+// A formKey holds all that decides which fields a form has.
 type formKey struct {
-	scheme, currency string
-	kind             editor.Kind
-	index, parts     int
-	valueOfTime      float64
+	scheme, parts string
+	units         plain.Units
+	kind          editor.Kind
+	index         int
+	usual         float64
 }
 
 func (s *screen) formKey() formKey {
-	selection, study := s.editor.Selection(), s.study()
-	key := formKey{study.Selected, study.Settings.Currency, selection.Kind, selection.Index, 0, study.Settings.ValueOfTime}
-	if selection.Kind == editor.Nothing {
-		key.parts = len(s.editor.Scheme().Cordons)<<20 + len(s.editor.Scheme().LinkTolls)
+	selection, current := s.editor.Selection(), s.editor.Scheme()
+	key := formKey{current.Name, "", s.units(), selection.Kind, selection.Index, s.editor.UsualRate(scheme.Entry)}
+	switch selection.Kind {
+	case editor.Nothing:
+		key.parts = fmt.Sprint(len(current.Cordons), len(current.Sites), current.LinkTolls)
+	case editor.Cordon:
+		for _, charge := range current.Cordons[selection.Index].Charges {
+			key.parts += string(charge.Kind)
+		}
 	}
 	return key
 }
@@ -45,6 +53,8 @@ func (s *screen) buildForm() form {
 		return s.cordonForm(selection.Index)
 	case editor.Road:
 		return s.roadForm(selection.Index)
+	case editor.Site:
+		return s.siteForm(selection.Index)
 	case editor.Receptor:
 		return s.receptorForm(selection.Index)
 	}
@@ -89,47 +99,36 @@ func (s *screen) tollField(fault *widgets.Text, set func(float64)) *widgets.Numb
 			s.schemes.scroll.Content.Refresh()
 		}
 	}
+	field.OnRefused = func(typed string) {
+		s.status.tell(fmt.Sprintf("“%s” is not an amount, so the last one stays.", typed))
+	}
 	fault.Hide()
 	return field
 }
 
 // tollSlider covers the tolls that are usual for the study's value of time.
-func (s *screen) tollSlider(set func(float64)) *widgets.Slider {
-	usual := s.editor.UsualToll()
+func (s *screen) tollSlider(kind scheme.Kind, set func(float64)) *widgets.Slider {
+	usual := s.editor.UsualRate(kind)
 	return widgets.NewSlider(5*usual, max(0.01, usual/20), set, func() {
 		s.editor.Seal()
 		s.Canvas().Unfocus()
 	})
 }
 
-func (s *screen) cordonForm(index int) form {
-	const labelWidth = 76
-	title, about, fault := widgets.NewText("", widgets.Heading), widgets.NewText(" ", widgets.Small.Shrunk()), widgets.NewText("", widgets.Small)
+func (s *screen) siteForm(index int) form {
+	const labelWidth = 50
+	title, fault := widgets.NewText("", widgets.Heading), widgets.NewText("", widgets.Small)
 	name, showName := s.nameField()
-	toll := s.tollField(fault, s.editor.SetCordonToll)
-	slider := s.tollSlider(s.editor.SetCordonToll)
+	price, slider := s.tollField(fault, s.editor.SetSitePrice), s.tollSlider(scheme.Entry, s.editor.SetSitePrice)
 	return form{
-		object: widgets.Column(6, s.formHeading(title, s.editor.DeleteCordon), labeled("Name", labelWidth, name),
-			labeled("Each entry", labelWidth, toll), fault, labeled("", labelWidth, slider), about),
+		object: widgets.Column(5, s.formHeading(title, s.editor.Delete), labeled("Name", labelWidth, name), labeled("Price", labelWidth, price), fault, slider,
+			widgets.NewText("The price covers parking and the ride on. The site serves trips from outside a cordon to inside it.", widgets.Small.Wrapped(formWidth))),
 		update: func() {
-			c := s.editor.Scheme().Cordons[index]
-			title.Set(c.Name, widgets.Ink)
-			showName(c.Name)
-			toll.SetValue(c.Toll)
-			slider.SetValue(c.Toll)
-			if err := c.CheckShape(); err != nil {
-				about.Set(sentence(err), widgets.Fault)
-				return
-			}
-			points := 0
-			if charges, err := s.editor.Charges(); err == nil {
-				for _, p := range charges.Points {
-					if p.Cordon == index && p.Status == scheme.Charged {
-						points++
-					}
-				}
-			}
-			about.Set(plain.Count(points, "toll point")+" · "+s.units().Area(planar.Area(c.Area)), widgets.Muted)
+			site := s.editor.Scheme().Sites[index]
+			title.Set(site.Name, widgets.Ink)
+			showName(site.Name)
+			price.SetValue(site.Price)
+			slider.SetValue(site.Price)
 		},
 	}
 }
@@ -143,7 +142,7 @@ func (s *screen) roadForm(link int) form {
 		})
 	}
 	fault := widgets.NewText("", widgets.Small)
-	slider := s.tollSlider(func(toll float64) { s.editor.SetLinkTolls(tolled(), toll) })
+	slider := s.tollSlider(scheme.Entry, func(toll float64) { s.editor.SetLinkTolls(tolled(), toll) })
 	tolls, candidates := widgets.Column(4), widgets.Row(0)
 	var updates []func()
 	for _, l := range links {
@@ -163,15 +162,30 @@ func (s *screen) roadForm(link int) form {
 		})
 	}
 	length, unit := s.units().Distance(net.Links[link].Length / 1000)
-	about := fmt.Sprintf("Nodes %s · %s %s · %s", net.Ends(links[0]), plain.Number(length), unit, plain.Count(net.Links[link].LaneCount(), "lane"))
+	about := fmt.Sprintf("%s · nodes %s · %s %s", s.editor.Heading(link), net.Ends(link), plain.Number(length), unit)
+	follow := s.newCheck("Follow its traffic", func(on bool) {
+		s.tracer.off = !on
+		s.refresh()
+	})
+	from, to := widgets.NewText(" ", widgets.Small.Shrunk()), widgets.NewText(" ", widgets.Small.Shrunk())
+	terms, showTerms := s.termsRows()
 	return form{
-		object: widgets.Column(4, widgets.NewText(net.Label(links[0]), widgets.Heading), widgets.NewText(about, widgets.Small.Shrunk()),
-			widgets.Gap(0, 2), widgets.NewText("Toll", widgets.Caption), tolls, fault, slider, widgets.NewText("Candidate for tolling", widgets.Caption), candidates),
+		object: widgets.Column(2, widgets.NewText(net.Label(link), widgets.Heading), widgets.NewText(about, widgets.Small.Shrunk()), follow, from, to,
+			widgets.Gap(0, 2), widgets.NewText("Toll", widgets.Caption), tolls, fault, slider, terms, widgets.Gap(0, 2),
+			widgets.NewText("Candidate for tolling", widgets.Caption), candidates),
 		update: func() {
 			for _, update := range updates {
 				update()
 			}
 			setEnabled(slider, len(tolled()) > 0)
+			setChecked(follow, !s.tracer.off)
+			showTerms(s.editor.Scheme().LinkRules, 0)
+			starts, ends := " ", " "
+			if trace := s.tracer.Trace; trace != nil {
+				starts, ends = s.describeEnds("From", trace.From), s.describeEnds("To", trace.To)
+			}
+			from.Set(starts, widgets.Ink)
+			to.Set(ends, widgets.Ink)
 		},
 	}
 }
@@ -185,13 +199,13 @@ func (s *screen) receptorForm(index int) form {
 		values[species] = widgets.NewText("", widgets.Body.Right().Shrunk())
 		column.Add(labeled(model.Species(species).String(), 50, values[species]))
 	}
-	column.Add(widgets.NewText("Before and after, "+s.study().Settings.Period()+". NO2 and PM2.5 include the background.", widgets.Small.Wrapped(formWidth)))
+	column.Add(widgets.NewText("NO2 and PM2.5 include the background.", widgets.Small.Wrapped(formWidth)))
 	return form{object: column, update: func() {
 		title.Set(s.study().Receptors[index].Name, widgets.Ink)
 		showName(title.Text)
 		for species, text := range values {
 			if r := s.runner.Result; s.runner.Current && r.HasAir() {
-				text.Set(plain.Number(r.Before.Receptors[index][species])+" to "+plain.Number(r.After.Receptors[index][species])+" µg/m³", widgets.Ink)
+				text.Set(plain.Number(r.After.Receptors[index][species])+" µg/m³, was "+plain.Number(r.Before.Receptors[index][species]), widgets.Ink)
 			} else {
 				text.Set("…", widgets.Faint)
 			}
@@ -201,7 +215,7 @@ func (s *screen) receptorForm(index int) form {
 
 // partsForm lists what the scheme consists of, while nothing is selected.
 func (s *screen) partsForm() form {
-	const listed = 12
+	const listed = 8
 	current, net := s.editor.Scheme(), s.study().Network
 	column := widgets.Column(2)
 	add := func(label string, selection editor.Selection) {
@@ -213,11 +227,14 @@ func (s *screen) partsForm() form {
 	for i, c := range current.Cordons {
 		add(c.Name, editor.Selection{Kind: editor.Cordon, Index: i})
 	}
+	for i, site := range current.Sites {
+		add("Park-and-ride: "+site.Name, editor.Selection{Kind: editor.Site, Index: i})
+	}
 	for _, t := range current.LinkTolls {
 		l := s.editor.LinkIndex(t.Link)
 		add(net.Label(l)+" · "+s.editor.Heading(l), editor.Selection{Kind: editor.Road, Index: l})
 	}
-	switch more := len(current.Cordons) + len(current.LinkTolls) - listed; {
+	switch more := len(current.Cordons) + len(current.Sites) + len(current.LinkTolls) - listed; {
 	case more > 0:
 		column.Add(widgets.NewText(fmt.Sprintf("and %d more, on the map", more), widgets.Small))
 	case len(column.Objects) > 0:
@@ -226,23 +243,27 @@ func (s *screen) partsForm() form {
 		column.Add(widgets.Inset(0, 6, widgets.Row(0, widgets.NewButton(widgets.Filled, "Draw a cordon", func() { s.setTool(editor.CordonTool) }))))
 		return form{column, func() {}}
 	}
-	column.Add(widgets.Row(0, widgets.NewButton(widgets.Link, "Find a link by its nodes…", s.showFindLink), layout.NewSpacer()))
+	column.Add(widgets.Row(0, widgets.NewButton(widgets.Link, "Find a link…", s.showFindLink), layout.NewSpacer()))
 	return form{widgets.Column(4, widgets.NewText("In this scheme", widgets.Heading), column), func() {}}
 }
 
 func (s *screen) showFindLink() {
-	from, to := widgets.NewField(), widgets.NewField()
-	m := s.newModal("Find a link", 340, widgets.Column(6, labeled("From node", 90, from), labeled("To node", 90, to)))
+	typed := widgets.NewField()
+	typed.SetPlaceHolder("A road's name, or its nodes as FROM-TO")
+	m := s.newModal("Find a link", 380, typed)
 	m.action("Select", func() {
-		net := s.study().Network
-		links, err := net.Between(from.Text + "-" + to.Text)
-		if err != nil {
-			m.failed(fmt.Errorf("no link runs from node %q to node %q", from.Text, to.Text))
+		net, wanted := s.study().Network, strings.ToLower(strings.TrimSpace(typed.Text))
+		link := slices.IndexFunc(net.Links, func(l network.Link) bool { return wanted != "" && strings.Contains(strings.ToLower(l.Name), wanted) })
+		if links, err := net.Between(typed.Text); err == nil {
+			link = links[0]
+		}
+		if link < 0 {
+			m.failed(fmt.Errorf("no link has the name or the nodes %q", typed.Text))
 			return
 		}
 		m.close()
-		s.editor.Select(editor.Selection{Kind: editor.Road, Index: links[0]})
-		s.mapView.reveal(net.Line(links[0]), false)
+		s.editor.Select(editor.Selection{Kind: editor.Road, Index: link})
+		s.mapView.reveal(net.Line(link), false)
 	})
-	m.show(from, to)
+	m.show(typed)
 }

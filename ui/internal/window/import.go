@@ -6,7 +6,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -15,9 +14,7 @@ import (
 
 	"tollscape/model"
 	"tollscape/model/importer"
-	"tollscape/model/scheme"
 	"tollscape/model/studyfile"
-	"tollscape/ui/internal/live"
 	"tollscape/ui/internal/widgets"
 )
 
@@ -27,14 +24,16 @@ type importForm struct {
 	network, demand, nodes, population, water *widgets.Field
 	crs, output                               *widgets.Field
 	lengthUnit, timeUnit                      *widget.Select
-	valueOfTime, distanceWeight               *widgets.NumberField
+	// suggested is what suggest last put in each field.
+	suggested                   map[*widgets.Field]string
+	valueOfTime, distanceWeight *widgets.NumberField
 }
 
 const fromFile = "From the file"
 
 // showImport makes a new study from files. The network may be given already.
 func (w *Window) showImport(network string) {
-	const width, labelWidth = 660, 104
+	const width, labelWidth = 700, 104
 	f := &importForm{Window: w, crs: widgets.NewField()}
 	column := widgets.Column(6)
 	input := func(entry **widgets.Field, label, hint string, extensions ...string) {
@@ -51,20 +50,18 @@ func (w *Window) showImport(network string) {
 	f.crs.SetPlaceHolder("Longitude and latitude. Or an EPSG code, or “local”")
 	f.lengthUnit, f.timeUnit = widget.NewSelect([]string{fromFile, "m", "km", "ft", "mi"}, nil), widget.NewSelect([]string{fromFile, "s", "min", "h"}, nil)
 	f.lengthUnit.Selected, f.timeUnit.Selected = fromFile, fromFile
-	f.valueOfTime = widgets.NewNumberField(model.DefaultSettings().ValueOfTime, 0.01, 1e7, nil)
+	f.valueOfTime = widgets.NewNumberField(model.DefaultClass().ValueOfTime, 0.01, 1e7, nil)
 	f.distanceWeight = widgets.NewNumberField(0, 0, 100, nil)
 	f.valueOfTime.Strict, f.distanceWeight.Strict = true, true
-	withUnit := func(field fyne.CanvasObject, unit string) fyne.CanvasObject {
-		return widgets.Row(6, widgets.Wide(76, field), widgets.NewText(unit, widgets.Caption))
-	}
 	var output fyne.CanvasObject
 	f.output, output = w.outputField("Study.gpkg")
 	column.Objects = append(column.Objects, widgets.Inset(0, 4, widgets.Line()), labeled("Coordinates", labelWidth, f.crs),
 		container.NewGridWithColumns(2, labeled("Length unit", labelWidth, f.lengthUnit), labeled("    Time unit", labelWidth+20, f.timeUnit)),
 		container.NewGridWithColumns(2, labeled("Value of time", labelWidth, withUnit(f.valueOfTime, "$ an hour")),
-			labeled("    Cost of distance", labelWidth+20, withUnit(f.distanceWeight, "min a length unit"))),
+			labeled("    Cost of distance", labelWidth+20, withUnit(f.distanceWeight, "min per unit of length"))),
 		widgets.Inset(0, 4, widgets.Line()), labeled("Save study as", labelWidth, output))
 
+	f.suggested = map[*widgets.Field]string{f.output: f.output.Text}
 	f.network.OnChanged = f.suggest
 	setPath(f.network, network)
 	m := w.newModal("Import a network", width, column)
@@ -78,13 +75,25 @@ func (f *importForm) suggest(typed string) {
 	if !ok {
 		return
 	}
-	for entry, suffix := range map[*widgets.Field]string{f.demand: "_trips.tntp", f.nodes: "_node.tntp"} {
-		if _, err := os.Stat(stem + suffix); err == nil && entry.Text == "" {
-			setPath(entry, stem+suffix)
+	beside := func(endings ...string) string {
+		entries, _ := os.ReadDir(filepath.Dir(stem)) // with no folder there is nothing to suggest
+		for _, ending := range endings {
+			for _, entry := range entries {
+				if strings.EqualFold(entry.Name(), filepath.Base(stem)+ending) {
+					return filepath.Join(filepath.Dir(stem), entry.Name())
+				}
+			}
 		}
+		return ""
 	}
-	if filepath.Base(f.output.Text) == "Study.gpkg" {
-		setPath(f.output, filepath.Join(filepath.Dir(f.output.Text), filepath.Base(stem)+".gpkg"))
+	for field, path := range map[*widgets.Field]string{
+		f.demand: beside("_trips.tntp"), f.nodes: beside("_node.tntp", "_nodes.geojson", "_node.geojson"),
+		f.output: filepath.Join(filepath.Dir(f.output.Text), filepath.Base(stem)+".gpkg"),
+	} {
+		if field.Text == f.suggested[field] {
+			f.suggested[field] = path
+			setPath(field, path)
+		}
 	}
 }
 
@@ -120,69 +129,5 @@ func (f *importForm) run(m *modal) {
 			f.useFolder(path)
 			f.leave(func() { f.present(file, study) })
 		})
-	})
-}
-
-// readInto reads a file off the window's goroutine, then hands back an edit.
-func (s *screen) readInto(failure string, read func(*model.Study) (apply func(), err error)) {
-	study := s.study()
-	go func() {
-		var apply func()
-		err := live.Guard(func() (err error) {
-			apply, err = read(study)
-			return err
-		})
-		s.dispatch(func() {
-			if err != nil {
-				s.showError(failure, err)
-			} else if s.screen == s {
-				apply()
-			}
-		})
-	}()
-}
-
-func (s *screen) importPopulation() { s.pickFile([]string{".csv", ".txt"}, s.readPopulation) }
-
-func (s *screen) readPopulation(path string) {
-	s.readInto("The population cannot be imported", func(study *model.Study) (func(), error) {
-		blocks, note, err := importer.ReadPopulation(path, study)
-		return func() {
-			s.editor.Edit("import population", func(study *model.Study) {
-				if study.Population = blocks; note != "" {
-					study.Notes = append(slices.Clip(study.Notes), note)
-				}
-			})
-		}, err
-	})
-}
-
-func (s *screen) importWeather() { s.pickFile([]string{".csv", ".txt"}, s.readWeather) }
-
-func (s *screen) readWeather(path string) {
-	s.readInto("The weather cannot be imported", func(*model.Study) (func(), error) {
-		weather, err := importer.ReadWeather(path)
-		return func() {
-			s.editor.Edit("import weather", func(study *model.Study) { study.Weather = weather })
-			s.showAssumptions(weatherTab)
-		}, err
-	})
-}
-
-func (s *screen) importScheme() { s.pickFile([]string{".geojson", ".json"}, s.readScheme) }
-
-// readScheme gives a plain boundary, which charges nothing, the usual toll.
-func (s *screen) readScheme(path string) {
-	s.readInto("The scheme cannot be imported", func(study *model.Study) (func(), error) {
-		read, err := scheme.ReadGeoJSON(path, study.Network, study.Plane)
-		return func() {
-			if len(read.LinkTolls) == 0 && !slices.ContainsFunc(read.Cordons, func(c scheme.Cordon) bool { return c.Toll > 0 }) {
-				for i := range read.Cordons {
-					read.Cordons[i].Toll = s.editor.UsualToll()
-				}
-			}
-			s.editor.AddScheme(read)
-			s.fitScheme()
-		}, err
 	})
 }

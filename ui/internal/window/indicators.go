@@ -1,6 +1,8 @@
 package window
 
 import (
+	"context"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
@@ -11,20 +13,51 @@ import (
 
 // showIndicators lists every indicator and receptor of the current result.
 func (s *screen) showIndicators() {
-	if !s.runner.Current {
+	if !s.hasResult("There are no indicators yet") {
 		return
 	}
-	r := s.runner.Result
+	r, body := s.runner.Result, container.NewStack()
+	head := tableRow(widgets.Caption, widgets.Muted, r.When(), model.BaselineName, r.Scheme.Name, "Change")
+	m := s.newModal("All indicators", 740, widgets.Column(0, head, s.tall(container.NewVScroll(body))))
+	m.show()
+	// The table is shown at once, and again when the benchmark is in.
+	var rows []plain.Row
+	fill := func() { widgets.Fill(body, indicatorTable(rows)) }
+	m.fetch("Adding up…", func(context.Context) error {
+		rows = indicatorRows(r)
+		return nil
+	}, func() {
+		if fill(); !r.Charges.Any() {
+			return
+		}
+		s.dispatch(func() {
+			m.fetch(plain.Stage(model.FirstBestStage)+", to measure the scheme by…", func(ctx context.Context) error {
+				measured, err := s.runner.WithFirstBest(ctx, r)
+				if err == nil {
+					rows = indicatorRows(measured)
+				}
+				return err
+			}, fill)
+		})
+	})
+}
+
+func indicatorRows(r *model.Result) []plain.Row {
+	units := plain.UnitsOf(r.Study)
 	rows := plain.Comparison(r)
 	for i, before := range r.Before.Receptors {
 		b, a := before[model.NO2], r.After.Receptors[i][model.NO2]
 		_, direction := plain.Percent(b, a)
 		rows = append(rows, plain.Row{
 			Indicator: model.Indicator{Topic: "NO2 at receptors, with background", Label: r.Study.Receptors[i].Name},
-			Before:    s.units().Value(model.Micrograms, b), After: s.units().Value(model.Micrograms, a),
+			Before:    units.Value(model.Micrograms, b), After: units.Value(model.Micrograms, a),
 			Change: plain.SignedPercent(b, a), Verdict: -direction,
 		})
 	}
+	return rows
+}
+
+func indicatorTable(rows []plain.Row) fyne.CanvasObject {
 	column, topic := widgets.Column(4), ""
 	for _, row := range rows {
 		if row.Topic != topic {
@@ -33,9 +66,7 @@ func (s *screen) showIndicators() {
 		}
 		column.Objects = append(column.Objects, tableRow(widgets.Body, verdictColor(row.Verdict), row.Label, row.Before, row.After, row.Change))
 	}
-	head := tableRow(widgets.Caption, widgets.Muted, r.Study.Settings.Period(), model.BaselineName, r.Scheme.Name, "Change")
-	m := s.newModal("All indicators", 720, widgets.Column(0, head, s.tall(container.NewVScroll(column))))
-	m.show()
+	return column
 }
 
 func tableRow(style widgets.Style, change fyne.ThemeColorName, label, before, after, difference string) fyne.CanvasObject {
@@ -43,5 +74,5 @@ func tableRow(style widgets.Style, change fyne.ThemeColorName, label, before, af
 		return widgets.Wide(width, widgets.NewText(text, style.Right().Shrunk()))
 	}
 	return widgets.Spread(nil, widgets.NewText(label, style.Shrunk()),
-		widgets.Row(8, cell(140, before, style), cell(150, after, style), cell(70, difference, style.In(change)), widgets.Gap(8, 0)))
+		widgets.Row(8, cell(140, before, style), cell(150, after, style), cell(76, difference, style.In(change)), widgets.Gap(8, 0)))
 }

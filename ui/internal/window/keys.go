@@ -13,8 +13,8 @@ import (
 
 // Single keys, in the order of the tools, the layers and the modes.
 var (
-	toolKeys  = []fyne.KeyName{fyne.KeyS, fyne.KeyD, fyne.KeyT, fyne.KeyR}
-	layerKeys = []fyne.KeyName{fyne.Key1, fyne.Key2, fyne.Key3, fyne.Key4}
+	toolKeys  = []fyne.KeyName{fyne.KeyS, fyne.KeyD, fyne.KeyT, fyne.KeyP, fyne.KeyR}
+	layerKeys = []fyne.KeyName{fyne.Key1, fyne.Key2, fyne.Key3, fyne.Key4, fyne.Key5, fyne.Key6}
 	modeKeys  = []fyne.KeyName{fyne.KeyB, fyne.KeyA, fyne.KeyC}
 )
 
@@ -31,6 +31,8 @@ func (w *Window) onKey(event *fyne.KeyEvent) {
 		case fyne.KeyReturn:
 			w.modals[n-1].submit()
 		}
+	} else if top != nil && key == fyne.KeyEscape && w.browser != nil {
+		w.browser.Hide()
 	} else if top == nil && w.screen != nil {
 		w.screen.onKey(key)
 	}
@@ -83,12 +85,14 @@ func (w *Window) showKeys() {
 		{"Drag, or the arrow keys", "Pan"},
 		{"Wheel, + and −", "Zoom"},
 		{"F", "Fit the network"},
-		{"S, D, T, R", "Select, Draw cordon, Toll a link, Receptor"},
+		{"S, D, T, P, R", "Select, Draw cordon, Toll a link, Park and ride, Receptor"},
 		{"1, 2, 3, 4", "Concentration, Queue length, Exposure, Traffic"},
+		{"5, 6", "Who pays, Who gains or loses"},
 		{"B, A, C", "Before, After, Change"},
 		{"Enter or a double click", "Close the cordon being drawn"},
 		{"Drag a corner", "Move it. A small square between two adds one"},
 		{"Drag inside a cordon", "Move all of it, if it is selected"},
+		{"Click a road or a toll point", "See where its traffic comes from and goes to"},
 		{"Right-click a toll point", "Exempt that link, or charge it"},
 		{"Delete", "Remove the selected corner, cordon, toll or receptor"},
 		{"Esc", "Cancel, or select nothing"},
@@ -96,7 +100,7 @@ func (w *Window) showKeys() {
 	} {
 		column.Add(labeled(row[0], 180, widgets.NewText(row[1], widgets.Body)))
 	}
-	w.newModal("Mouse and keys", 540, column).show()
+	w.newModal("Mouse and keys", 580, column).show()
 }
 
 func (w *Window) showAbout() {

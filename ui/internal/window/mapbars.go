@@ -21,7 +21,7 @@ type mapBars struct {
 	layerBar, modeBar, hintBar     *fyne.Container
 	zoomBar, pickBar               *fyne.Container
 	layers, modes, purposes, sides widgets.Choices
-	species                        *widgets.Button
+	species, more                  *widgets.Button
 	hint                           *widgets.Text
 	hintBox                        *widgets.Box
 	left, right                    *widget.Icon
@@ -36,18 +36,29 @@ type barsKey struct {
 	left, right bool
 }
 
+// mainLayers is how many layers have a button of their own. The rest share one.
+const mainLayers = 4
+
 var modeNames = []string{layer.Before.String(), layer.After.String(), layer.Change.String()}
 
 func newMapBars(s *screen) *mapBars {
 	b := &mapBars{screen: s, hint: widgets.NewText("", widgets.Style{Size: 13, Color: widgets.Ink}), hintBox: widgets.NewBox(widgets.Paper, widgets.Rule, 7)}
 	var labels []string
-	for _, l := range layer.All {
+	for _, l := range layer.All[:mainLayers] {
 		labels = append(labels, l.Label)
 	}
 	b.layers = widgets.NewChoices(widgets.Segment, labels, func(i int) { s.setChoice(func(c *layer.Choice) { c.Layer = layer.All[i] }) })
 	b.modes = widgets.NewChoices(widgets.Segment, modeNames, func(i int) { s.setChoice(func(c *layer.Choice) { c.Mode = layer.Mode(i) }) })
 	b.species = widgets.NewButton(widgets.Segment, "", b.chooseSpecies, widgets.Arrow(false, widgets.Muted, 7))
-	b.layerBar = widgets.Card(3, 3, widgets.Row(0, append(b.layers.Objects(), b.species)...))
+	b.more = widgets.NewButton(widgets.Segment, "Costs", func() {
+		var items []*fyne.MenuItem
+		for _, l := range layer.All[mainLayers:] {
+			item := fyne.NewMenuItem(l.Label, func() { s.setChoice(func(c *layer.Choice) { c.Layer = l }) })
+			item.Checked, items = l == s.choice.Layer, append(items, item)
+		}
+		s.popUp(b.more.Below(), items...)
+	})
+	b.layerBar = widgets.Card(3, 3, widgets.Row(0, append(b.layers.Objects(), b.more, b.species)...))
 	b.modeBar = widgets.Card(3, 3, widgets.Row(0, b.modes.Objects()...))
 
 	b.purposes = widgets.NewChoices(widgets.Segment, []string{"Toll", "Candidate"}, func(i int) {
@@ -59,13 +70,13 @@ func newMapBars(s *screen) *mapBars {
 	b.pickBar = widgets.Row(6, widgets.Card(3, 3, widgets.Row(0, b.purposes.Objects()...)), widgets.Card(3, 3, widgets.Row(0, b.sides.Objects()...)))
 	b.hintBar = container.NewStack(b.hintBox, widgets.Inset(12, 8, b.hint))
 
-	iconButton := func(icon *widget.Icon, onTapped func()) fyne.CanvasObject {
+	zoomButton := func(icon *widget.Icon, onTapped func()) fyne.CanvasObject {
 		return widgets.NewPressable(widgets.NewBox(widgets.Clear, widgets.Clear, 5), widgets.Inset(4, 4, icon), onTapped)
 	}
 	b.zoomBar = widgets.Card(2, 2, widgets.Column(0,
-		iconButton(widget.NewIcon(theme.ContentAddIcon()), func() { s.mapView.zoom(1.5) }),
-		iconButton(widget.NewIcon(theme.ContentRemoveIcon()), func() { s.mapView.zoom(1 / 1.5) }),
-		iconButton(widget.NewIcon(theme.ViewFullScreenIcon()), s.fitNetwork)))
+		zoomButton(widget.NewIcon(theme.ContentAddIcon()), func() { s.mapView.zoom(1.5) }),
+		zoomButton(widget.NewIcon(theme.ContentRemoveIcon()), func() { s.mapView.zoom(1 / 1.5) }),
+		zoomButton(widget.NewIcon(theme.ViewFullScreenIcon()), s.fitNetwork)))
 	b.left, b.right = widget.NewIcon(nil), widget.NewIcon(nil)
 	b.leftTab = widgets.NewPressable(widgets.NewBox(widgets.Panel, widgets.Rule, 4), b.left, func() { s.fold(s.schemes.object) })
 	b.rightTab = widgets.NewPressable(widgets.NewBox(widgets.Panel, widgets.Rule, 4), b.right, func() { s.fold(s.results.object) })
@@ -80,9 +91,9 @@ func newMapBars(s *screen) *mapBars {
 func (b *mapBars) chooseSpecies() {
 	var items []*fyne.MenuItem
 	for _, species := range b.choice.Layer.Species {
-		about := b.choice.Layer.Describe(&b.study().Settings, species).Quantity
+		about := species.String() + " from roads"
 		if b.choice.Layer == layer.Concentration && species.HasBackground() {
-			about += " with background"
+			about = species.String() + " with background"
 		}
 		item := fyne.NewMenuItem(about, func() { b.setChoice(func(c *layer.Choice) { c.Species = species }) })
 		item.Checked = species == b.choice.Settled().Species
@@ -136,9 +147,11 @@ func (b *mapBars) advice() (text string, trouble bool) {
 		return "Click just to the right of a road, as its traffic drives. A second click takes it back.", false
 	case e.Tool() == editor.LinkTool:
 		return "Click a road. A second click takes it back.", false
+	case e.Tool() == editor.SiteTool:
+		return "Click a junction just outside a cordon to put a park-and-ride site there. Drag one to move it.", false
 	case e.Tool() == editor.ReceptorTool:
 		return "Click to place a receptor, such as a school. Drag one to move it.", false
-	case b.choice.Mode == layer.Change && b.runner.Current && b.runner.Result.Charges.ChargedLinks() == 0:
+	case b.choice.Mode == layer.Change && b.runner.Current && !b.runner.Result.Charges.Any():
 		return "Nothing is charged, so nothing changes.", false
 	}
 	return "", false
@@ -156,7 +169,8 @@ func (b *mapBars) update() {
 		return
 	}
 	b.shown = key
-	for i, l := range layer.All {
+	b.more.SetChosen(b.choice.Layer.OfZone != nil)
+	for i, l := range layer.All[:mainLayers] {
 		b.layers[i].SetChosen(l == b.choice.Layer)
 	}
 	b.modes.Choose(int(b.choice.Mode))

@@ -1,6 +1,7 @@
 package window
 
 import (
+	"errors"
 	"math"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 	"github.com/paulmach/orb"
 
+	"tollscape/model"
 	"tollscape/model/scheme"
 	"tollscape/ui/internal/editor"
 	"tollscape/ui/internal/layer"
@@ -91,8 +93,14 @@ func (m *mapView) update() {
 		widgets.SetVisible(m.tip.object, false)
 	}
 	overlay := s.editor.Overlay(m.view, s.show, palette)
-	overlay.Headroom = 48
-	for _, p := range m.found {
+	if overlay.Headroom = 48; s.tracer.Trace != nil {
+		layer.AddTrace(overlay, s.study(), s.tracer.Trace, m.view, palette)
+	}
+	found := m.found
+	if stranded := new(model.StrandedError); errors.As(s.runner.Err, &stranded) {
+		found = stranded.Places
+	}
+	for _, p := range found {
 		overlay.Lines = append(overlay.Lines, layer.Ring(p, 16*m.view.Meters, palette)...)
 	}
 	m.painter.Paint(layer.Request{

@@ -70,6 +70,8 @@ func placed(s *screen) bool { return s.study().Network.Placed }
 
 func hasScheme(s *screen) bool { return s.study().Selected != "" }
 
+func hasCordon(s *screen) bool { return s.editor.Selection().Kind == editor.Cordon }
+
 func newMenus(w *Window) *menus {
 	m := &menus{Window: w}
 	m.main = fyne.NewMainMenu(m.fileMenu(), m.editMenu(), m.schemeMenu(), m.viewMenu(),
@@ -96,6 +98,7 @@ func (m *menus) fileMenu() *fyne.Menu {
 		submenu("Add to This Study",
 			m.when(placed, m.item("Population…", nil, (*screen).importPopulation)),
 			m.when(placed, m.item("Weather…", nil, (*screen).importWeather)),
+			m.item("Trip Table…", nil, (*screen).importTrips), m.item("Bus Lines…", nil, (*screen).importBusLines),
 			m.item("Scheme or Boundary…", nil, (*screen).importScheme)),
 		m.item("Export…", command(fyne.KeyE, 0), (*screen).showExport), fyne.NewMenuItemSeparator(), quit)
 }
@@ -124,11 +127,14 @@ func (m *menus) schemeMenu() *fyne.Menu {
 		m.when(hasScheme, m.item("Duplicate", command(fyne.KeyD, 0), func(s *screen) { s.editor.DuplicateScheme() })),
 		m.when(hasScheme, m.item("Rename…", nil, (*screen).showRename)),
 		m.when(hasScheme, m.item("Delete", nil, func(s *screen) { s.editor.DeleteScheme() })), fyne.NewMenuItemSeparator(),
-		tool("Draw a Cordon", editor.CordonTool), tool("Toll a Link", editor.LinkTool), tool("Place a Receptor", editor.ReceptorTool),
+		tool("Draw a Cordon", editor.CordonTool), tool("Toll a Link", editor.LinkTool), tool("Place a Park-and-Ride Site", editor.SiteTool), tool("Place a Receptor", editor.ReceptorTool),
+		m.when(hasCordon, m.item("Snap the Cordon to Roads", nil, (*screen).snap)),
+		m.when(hasCordon, m.item("Suggest Park-and-Ride Sites", nil, (*screen).suggestSites)),
+		m.item("When and Who Pays, Cap and Costs…", nil, (*screen).showTerms),
 		m.item("Find a Link…", command(fyne.KeyF, 0), (*screen).showFindLink), fyne.NewMenuItemSeparator(),
 		m.when(func(s *screen) bool { return s.runner.Manual || s.waitsForRun() }, m.item("Run", command(fyne.KeyR, 0), func(s *screen) { s.runner.Run() })),
 		m.ticked(func(s *screen) bool { return !s.runner.Manual }, m.item("Run After Every Edit", nil, func(s *screen) { s.runner.SetManual(!s.runner.Manual) })),
-		m.item("All Indicators…", nil, (*screen).showIndicators))
+		m.item("Who Pays and Who Gains…", nil, (*screen).showBurdens), m.item("All Indicators…", nil, (*screen).showIndicators))
 }
 
 func (m *menus) viewMenu() *fyne.Menu {

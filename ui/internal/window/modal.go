@@ -83,8 +83,10 @@ func (m *modal) close() {
 func (m *modal) say(text string, ink fyne.ThemeColorName) {
 	m.message.Set(text, ink)
 	widgets.SetVisible(m.message, text != "")
-	m.popUp.Resize(m.popUp.MinSize())
-	m.popUp.Refresh()
+	if m.ctx.Err() == nil {
+		m.popUp.Resize(m.popUp.MinSize())
+		m.popUp.Refresh()
+	}
 }
 
 // failed shows an error, if there is one.
@@ -99,13 +101,25 @@ func (m *modal) failed(err error) bool {
 // If it succeeds, the dialog closes and done is called. Cancel ends it.
 func (m *modal) work(doing string, job func(context.Context) error, done func()) {
 	m.primary.SetEnabled(false)
+	m.fetch(doing, job, func() {
+		m.close()
+		done()
+	})
+}
+
+// fetch runs a job off the window's goroutine for a dialog that stays open, and
+// calls done if it succeeds. Closing the dialog ends it.
+func (m *modal) fetch(doing string, job func(context.Context) error, done func()) {
 	m.say(doing, widgets.Muted)
 	go func() {
 		err := live.Guard(func() error { return job(m.ctx) })
 		m.dispatch(func() {
-			if m.primary.SetEnabled(true); m.ctx.Err() == nil && !m.failed(err) {
-				m.close()
+			if m.primary != nil {
+				m.primary.SetEnabled(true)
+			}
+			if m.ctx.Err() == nil && !m.failed(err) {
 				done()
+				m.say("", widgets.Muted)
 			}
 		})
 	}()
@@ -113,7 +127,7 @@ func (m *modal) work(doing string, job func(context.Context) error, done func())
 
 // tall gives content most of the window's height.
 func (w *Window) tall(content fyne.CanvasObject) fyne.CanvasObject {
-	return container.NewStack(widgets.Gap(0, min(w.Canvas().Size().Height-220, 600)), content)
+	return container.NewStack(widgets.Gap(0, min(w.Canvas().Size().Height-250, 600)), content)
 }
 
 func paragraph(text string, width float32) fyne.CanvasObject {

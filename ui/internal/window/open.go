@@ -137,7 +137,7 @@ func (w *Window) openSample(name string, fresh bool) {
 	}, func() {})
 }
 
-func (w *Window) pickStudy() { w.pickFile([]string{".gpkg"}, w.open) }
+func (w *Window) pickStudy() { w.pickFile("Open a study", "", []string{".gpkg"}, w.open) }
 
 func (w *Window) openDropped(path string) {
 	switch extension := strings.ToLower(filepath.Ext(path)); {
@@ -182,7 +182,8 @@ func (s *screen) showSaveAs(next func()) {
 			}, func() {
 				s.useFolder(path)
 				s.keepIn(file, study)
-				if s.onEdit(); next != nil {
+				s.onEdit()
+				if s.status.tell("Saved in " + path); next != nil {
 					next()
 				}
 			})

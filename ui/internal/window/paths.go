@@ -30,17 +30,23 @@ func (w *Window) folder() string {
 
 func (w *Window) useFolder(of string) { w.app.Preferences().SetString(folderKey, filepath.Dir(of)) }
 
-func (w *Window) browse(d *dialog.FileDialog) {
-	if start, err := storage.ListerForURI(storage.NewFileURI(w.folder())); err == nil {
-		d.SetLocation(start)
+// browse shows a file dialog, beside a typed path if there is one.
+func (w *Window) browse(d *dialog.FileDialog, title, typed string) {
+	for _, folder := range []string{w.folder(), filepath.Dir(w.resolve(typed))} {
+		if start, err := storage.ListerForURI(storage.NewFileURI(folder)); err == nil && filepath.IsAbs(folder) {
+			d.SetLocation(start)
+		}
 	}
+	w.browser = d
+	d.SetOnClosed(func() { w.browser = nil })
+	d.SetTitleText(title)
 	d.SetView(dialog.ListView)
 	d.Show()
 	d.Resize(fyne.NewSize(820, min(560, w.Canvas().Size().Height-60)))
 }
 
 // pickFile asks for a file that exists.
-func (w *Window) pickFile(extensions []string, picked func(path string)) {
+func (w *Window) pickFile(title, typed string, extensions []string, picked func(path string)) {
 	d := dialog.NewFileOpen(func(file fyne.URIReadCloser, err error) {
 		if err == nil && file != nil {
 			err = file.Close()
@@ -52,7 +58,7 @@ func (w *Window) pickFile(extensions []string, picked func(path string)) {
 		}
 	}, w.Window)
 	d.SetFilter(storage.NewExtensionFileFilter(extensions))
-	w.browse(d)
+	w.browse(d, title, typed)
 }
 
 // inputField names a file to read.
@@ -60,7 +66,7 @@ func (w *Window) inputField(hint string, extensions ...string) (*widgets.Field, 
 	entry := widgets.NewField()
 	entry.SetPlaceHolder(hint)
 	return entry, widgets.Spread(nil, entry, widgets.NewButton(widgets.Outlined, "Browse…", func() {
-		w.pickFile(extensions, func(path string) { setPath(entry, path) })
+		w.pickFile("Choose a file", entry.Text, extensions, func(path string) { setPath(entry, path) })
 	}))
 }
 
@@ -83,7 +89,7 @@ func (w *Window) outputField(name string) (*widgets.Field, fyne.CanvasObject) {
 			} else if folder != nil {
 				setPath(entry, filepath.Join(filepath.FromSlash(folder.Path()), filepath.Base(entry.Text)))
 			}
-		}, w.Window))
+		}, w.Window), "Choose a folder", entry.Text)
 	}))
 }
 

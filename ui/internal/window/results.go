@@ -2,7 +2,6 @@ package window
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -11,7 +10,6 @@ import (
 	"github.com/paulmach/orb"
 
 	"tollscape/model"
-	"tollscape/model/exposure"
 	"tollscape/ui/internal/widgets"
 	"tollscape/ui/plain"
 )
@@ -23,6 +21,9 @@ type resultPanel struct {
 	scroll         *container.Scroll
 	veil           *widgets.Box
 	shown          resultKey
+	title          *widgets.Text
+	when           *widgets.Button
+	head           *fyne.Container
 }
 
 type resultKey struct {
@@ -38,16 +39,59 @@ const (
 func newResultPanel(s *screen) *resultPanel {
 	p := &resultPanel{screen: s, veil: widgets.NewBox(widgets.Veil, widgets.Clear, 0)}
 	p.column = widgets.Column(5, widgets.NewText("Working out the first result…", widgets.Caption))
-	p.scroll = container.NewVScroll(widgets.Inset(rightInset, 8, p.column))
+	p.scroll = container.NewVScroll(widgets.Inset(rightInset, 2, p.column))
 	links := widgets.Column(0, widgets.Line(), widgets.Inset(rightInset, 3, widgets.Row(0,
-		widgets.NewButton(widgets.Link, "All indicators  ›", s.showIndicators), layout.NewSpacer(),
-		widgets.NewButton(widgets.Link, "Assumptions  ›", func() { s.showAssumptions("") }))))
-	p.object = ruled(widgets.Panel, container.NewBorder(nil, links, nil, nil, container.NewStack(p.scroll, p.veil)),
+		widgets.NewButton(widgets.Link, "Indicators ›", s.showIndicators), layout.NewSpacer(),
+		widgets.NewButton(widgets.Link, "Who pays ›", s.showBurdens), layout.NewSpacer(),
+		widgets.NewButton(widgets.Link, "Assumptions ›", func() { s.showAssumptions("") }))))
+	p.object = ruled(widgets.Panel, container.NewBorder(p.buildHead(), links, nil, nil, container.NewStack(p.scroll, p.veil)),
 		func(size fyne.Size) (x, y, width, height float32) { return 0, 0, 1, size.Height })
 	return p
 }
 
+func (p *resultPanel) buildHead() fyne.CanvasObject {
+	p.title = widgets.NewText("", widgets.Heading)
+	p.when = widgets.NewButton(widgets.Link, "", func() {
+		var items []*fyne.MenuItem
+		offer := func(label, name string) {
+			item := fyne.NewMenuItem(label, func() {
+				p.period = name
+				p.onEdit()
+			})
+			item.Checked, items = name == p.period, append(items, item)
+		}
+		if periods := p.study().Periods; len(periods) > 1 {
+			offer("All periods", "")
+			for _, period := range periods {
+				offer(period.Name+", "+period.Clock(), period.Name)
+			}
+		}
+		p.popUp(p.when.Below(), append(items, fyne.NewMenuItem("Edit the periods…", func() { p.showAssumptions(periodsTab) }))...)
+	}, widgets.Arrow(false, widgets.Accent, 7))
+	p.head = widgets.Spread(nil, p.title, p.when)
+	return widgets.Inset(rightInset+3, 6, p.head)
+}
+
+// heading names the scheme that the figures are of, once that is not the one selected.
+func (p *resultPanel) heading() (title, when string) {
+	switch r := p.runner.Result; {
+	case r == nil:
+		return "Results", "…"
+	case !p.runner.Current && r.Scheme.Name != p.editor.Scheme().Name:
+		return "Still “" + r.Scheme.Name + "”", r.When()
+	case r.Charges.Any():
+		return "Against no charge", r.When()
+	default:
+		return "With no charge", r.When()
+	}
+}
+
 func (p *resultPanel) update() {
+	if title, when := p.heading(); title != p.title.Text || when != p.when.Text() {
+		p.title.Set(title, widgets.Ink)
+		p.when.SetText(when)
+		p.head.Refresh()
+	}
 	widgets.SetVisible(p.veil, !p.runner.Current)
 	r := p.runner.Result
 	if key := (resultKey{r, p.choice.Species}); r != nil && key != p.shown {
@@ -70,11 +114,14 @@ func headlines(r *model.Result, species model.Species) []headline {
 	mean := func(where, label string) headline {
 		return headline{"mean_" + species.Key() + where + "_ugm3", species.String() + " " + label}
 	}
-	list := []headline{{"car_trips", ""}, {"vehicle_hours", ""}, {"queue_vehicle_hours", ""}}
+	list := []headline{{"car_trips", ""}, {"vehicle_hours", ""}, {"vehicle_km", ""}}
 	if len(r.Scheme.Cordons) > 0 {
 		list[0].key, list[2].key = "entries", "revenue"
 	} else if len(r.Scheme.LinkTolls) > 0 {
 		list[0].key, list[2].key = "toll_passages", "revenue"
+	}
+	if r.Scheme.PointCost > 0 && r.Charges.Any() {
+		list[2] = headline{"net_revenue", "Revenue, less the cost of toll points"}
 	}
 	if r.Before.Exposure.Inside.People > 0 {
 		list = append(list, mean("_inside", "inside the cordon"), mean("_outside", "just outside"))
@@ -85,20 +132,16 @@ func headlines(r *model.Result, species model.Species) []headline {
 	if species == model.PM25 {
 		intake = headline{"intake_pm25_g", "Road PM2.5 inhaled by residents"}
 	}
-	return append(list, intake, headline{"nox_kg", ""}, headline{"co2_kg", ""}, headline{"vehicle_km", ""})
+	return append(list, intake, headline{"nox_kg", ""}, headline{"co2_kg", ""}, headline{"pm25_kg", ""})
 }
 
 func (p *resultPanel) build(r *model.Result) []fyne.CanvasObject {
 	const cards = 6
-	compared, title := r.Charges.ChargedLinks() > 0, "With no charge"
-	if compared {
-		title = "Against no charge"
-	}
-	objects := []fyne.CanvasObject{widgets.Inset(4, 2, widgets.Spread(nil, widgets.NewText(title, widgets.Heading),
-		widgets.NewText(r.Study.Settings.Period(), widgets.Small)))}
+	compared := r.Charges.Any()
+	var objects []fyne.CanvasObject
 	for _, h := range headlines(r, p.choice.Species) {
 		in, _ := model.FindIndicator(h.key)
-		if row, ok := plain.Compare(r, in); ok && len(objects) <= cards {
+		if row, ok := plain.Compare(r, in); ok && len(objects) < cards {
 			if h.label != "" {
 				row.Label = h.label
 			}
@@ -108,7 +151,10 @@ func (p *resultPanel) build(r *model.Result) []fyne.CanvasObject {
 	if r.Before.Exposure.ByIncome[0].People > 0 {
 		objects = append(objects, incomeChart(r, p.choice.Species, compared))
 	}
-	return append(objects, p.cautions(r)...)
+	if objects = append(objects, p.cautions(r)...); compared && len(r.Study.Classes) > 1 {
+		objects = append(objects, barChart("Gain a trip, by class", 96, model.Higher, burdenBars(plain.UnitsOf(r.Study), r.ByClass(), gainEach)))
+	}
+	return objects
 }
 
 func verdictColor(verdict int) fyne.ThemeColorName {
@@ -125,49 +171,6 @@ func card(row plain.Row, compared bool) fyne.CanvasObject {
 		value.Add(widgets.NewText(size, widgets.Style{Size: 15, Bold: true, Color: ink}))
 	}
 	return widgets.Card(12, 4, widgets.Column(-2, widgets.NewText(row.Label, widgets.Style{Size: 12.5, Color: widgets.Muted, Shrink: true}), value))
-}
-
-// incomeChart has a bar for each fifth of the residents: the change in what they
-// inhale or, with no scheme, what they breathe.
-func incomeChart(r *model.Result, species model.Species, compared bool) fyne.CanvasObject {
-	const labelWidth, valueWidth, height = 58, 52, 20
-	level, name := func(s exposure.Summary) float64 { return s.NOx }, "NOx"
-	if species == model.PM25 {
-		level, name = func(s exposure.Summary) float64 { return s.PM25 }, "PM2.5"
-	}
-	title := "Road " + name + " by income, µg/m³"
-	var values [exposure.IncomeGroups]float64
-	var texts [exposure.IncomeGroups]string
-	low, high := 0.0, 0.0
-	for g := range values {
-		before, after := level(r.Before.Exposure.ByIncome[g]), level(r.After.Exposure.ByIncome[g])
-		if values[g], texts[g] = after, plain.Number(after); compared {
-			title, values[g], texts[g] = "Change in exposure, by income", (after-before)/max(before, 1e-12), plain.SignedPercent(before, after)
-		}
-		low, high = min(low, values[g]), max(high, values[g])
-	}
-	// Bars that all point one way grow from the left; otherwise from a zero line.
-	span, zero := max(high-low, 0.002), 0.0
-	if low < 0 && high > 0 {
-		zero = -low
-	}
-	column := widgets.Column(0, widgets.Inset(0, 4, widgets.NewText(title, widgets.Heading)))
-	for g, v := range values {
-		bar, start := widgets.NewBox(widgets.Faint, widgets.Clear, 2), zero
-		if compared {
-			bar.Fill = verdictColor(-int(math.Copysign(1, v)))
-		}
-		if v < 0 && zero > 0 {
-			start += v
-		}
-		track := container.New(widgets.LayoutFunc{Least: fyne.NewSize(0, height), Place: func(size fyne.Size) {
-			widgets.Place(bar, size.Width*float32(start/span), 3, max(1.5, size.Width*float32(math.Abs(v)/span)), height-6)
-		}}, bar)
-		small := widgets.Style{Size: 12.5, Color: widgets.Muted}
-		column.Add(widgets.Spread(widgets.Wide(labelWidth, widgets.NewText(model.IncomeLabel(g), small)), track,
-			widgets.Wide(valueWidth, widgets.NewText(texts[g], small.In(widgets.Ink).Right()))))
-	}
-	return widgets.Inset(4, 2, column)
 }
 
 func (p *resultPanel) cautions(r *model.Result) []fyne.CanvasObject {

@@ -87,13 +87,14 @@ func setEnabled(d fyne.Disableable, enabled bool) {
 }
 
 func (p *schemePanel) buildChecks() fyne.CanvasObject {
-	grid := container.NewGridWithColumns(2)
+	grid := container.NewGridWrap(fyne.NewSize(formWidth/2, 24))
 	for _, item := range []struct {
 		label string
 		on    *bool
 	}{
 		{"Roads", &p.show.Roads}, {"Toll points", &p.show.TollPoints}, {"Receptors", &p.show.Receptors},
 		{"Population", &p.show.Population}, {"Basemap", &p.show.Basemap}, {"Connectors", &p.show.Connectors},
+		{"Bus lines", &p.show.Buses},
 	} {
 		check := p.newCheck(item.label, func(on bool) {
 			*item.on = on
@@ -154,6 +155,8 @@ func (p *schemePanel) canShow(on *bool) bool {
 	switch study := p.study(); on {
 	case &p.show.Population:
 		return len(study.Population) > 0
+	case &p.show.Buses:
+		return len(study.Lines) > 0
 	case &p.show.Basemap:
 		return len(study.Backdrop) > 0
 	}
@@ -169,7 +172,7 @@ func (p *schemePanel) addRow(name string) {
 		p.editor.SelectScheme(name)
 		p.popUp(at, p.schemeItems()...)
 	}
-	more := widgets.NewPressable(widgets.NewBox(widgets.Clear, widgets.Clear, 5), widget.NewIcon(theme.NewColoredResource(theme.MoreVerticalIcon(), widgets.Muted)), nil)
+	more := iconButton(theme.MoreVerticalIcon(), nil)
 	more.OnTapped = func() { menu(more.Below()) }
 	content := widgets.Spread(nil, widgets.Column(0, row.title, row.line), container.NewCenter(more))
 	pressable := widgets.NewPressable(row.box, widgets.Inset(leftInset-6, 5, content), func() { p.editor.SelectScheme(name) })
@@ -183,7 +186,7 @@ func (p *schemePanel) addRow(name string) {
 func (s *screen) schemeItems() []*fyne.MenuItem {
 	return []*fyne.MenuItem{
 		fyne.NewMenuItem("Rename…", s.showRename), fyne.NewMenuItem("Duplicate", s.editor.DuplicateScheme),
-		fyne.NewMenuItem("Delete", s.editor.DeleteScheme),
+		fyne.NewMenuItem("Cap and costs…", s.showTerms), fyne.NewMenuItem("Delete", s.editor.DeleteScheme),
 	}
 }
 
@@ -192,13 +195,17 @@ func (w *Window) popUp(at fyne.Position, items ...*fyne.MenuItem) {
 }
 
 func (s *screen) showRename() {
+	s.askName("Rename scheme", s.editor.Scheme().Name, s.editor.CheckSchemeName, s.editor.RenameScheme)
+}
+
+func (s *screen) askName(title, current string, check func(string) error, rename func(string)) {
 	name := widgets.NewField()
-	name.SetText(s.editor.Scheme().Name)
-	m := s.newModal("Rename scheme", 380, name)
+	name.SetText(current)
+	m := s.newModal(title, 380, name)
 	m.action("Rename", func() {
-		if !m.failed(s.editor.CheckSchemeName(name.Text)) {
+		if !m.failed(check(name.Text)) {
 			m.close()
-			s.editor.RenameScheme(name.Text)
+			rename(name.Text)
 		}
 	})
 	m.show(name)

@@ -10,7 +10,7 @@ import (
 )
 
 // toolNames is in the order of the editor's tools.
-var toolNames = []string{"Select", "Draw cordon", "Toll a link", "Receptor"}
+var toolNames = []string{"Select", "Draw cordon", "Toll a link", "Park and ride", "Receptor"}
 
 type toolbar struct {
 	*screen

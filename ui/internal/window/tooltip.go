@@ -1,8 +1,14 @@
 package window
 
 import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
 	"fyne.io/fyne/v2"
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"tollscape/model"
 	"tollscape/ui/internal/editor"
@@ -72,11 +78,18 @@ func (t *tooltip) point(p editor.Pointer, at fyne.Position) {
 	serial := t.serial
 	t.worker.Submit(func() {
 		err := live.Guard(func() error {
+			if choice.Layer.OfZone != nil {
+				var err error
+				title, readings, err = zoneReadings(r, p.At)
+				return err
+			}
 			readings = append(readings, airReadings(r, choice, p.At)...)
 			return nil
 		})
 		t.dispatch(func() {
-			if serial == t.serial && err == nil && t.runner.Current && t.runner.Result == r {
+			if err != nil {
+				widgets.SetVisible(t.object, false)
+			} else if serial == t.serial && t.runner.Current && t.runner.Result == r {
 				t.of = r
 				t.display(title, readings, at)
 			}
@@ -92,9 +105,25 @@ func linkReadings(r *model.Result, link int) []reading {
 		{"Queue (estimate)", plain.Whole(before.QueueLength) + " m", plain.Whole(after.QueueLength) + " m"},
 	}
 	if existing, toll := r.Study.Network.Links[link].Toll, r.Charges.Toll[link]; existing+toll > 0 {
-		readings = append(readings, reading{"Toll", units.Price(existing), units.Price(existing + toll)})
+		readings = append(readings, reading{"Toll, in full", units.Price(existing), units.Price(existing + toll)})
 	}
 	return readings
+}
+
+func zoneReadings(r *model.Result, at orb.Point) (title string, readings []reading, err error) {
+	homes, err := r.ByHome(context.Background(), r.After)
+	zones := slices.DeleteFunc(layer.Zones(r, homes), func(z layer.Zone) bool { return planar.Distance(z.Center, at) > z.Reach })
+	if len(zones) == 0 {
+		return "", nil, cmp.Or(err, errors.New("no zone is here"))
+	}
+	z := slices.MinFunc(zones, func(a, b layer.Zone) int {
+		return cmp.Compare(planar.Distance(a.Center, at), planar.Distance(b.Center, at))
+	})
+	b, units := homes[z.Node], plain.UnitsOf(r.Study)
+	return "Trips from " + layer.PlaceName(r.Study, z.Node), []reading{
+		{"Paid a trip", units.Price(0), units.Price(paidEach(b))},
+		{"Cost of a trip", units.Price(b.Cost / b.Travelers), units.Price((b.Cost - b.Gain) / b.Travelers)},
+	}, nil
 }
 
 func airReadings(r *model.Result, choice layer.Choice, at orb.Point) []reading {

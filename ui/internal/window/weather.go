@@ -18,7 +18,7 @@ import (
 )
 
 // weather shows the wind rose, and lets a file or the default replace it.
-func (f *assumptionsForm) weather() fyne.CanvasObject {
+func (f *assumptionsForm) weather(*sheet) fyne.CanvasObject {
 	const side, textWidth = 300, assumptionsWidth - 350
 	rose, about := canvas.NewImageFromImage(nil), widgets.NewText("", widgets.Body.Wrapped(textWidth))
 	rose.SetMinSize(fyne.NewSquareSize(side))
@@ -32,7 +32,7 @@ func (f *assumptionsForm) weather() fyne.CanvasObject {
 		content.Refresh()
 	}
 	read := widgets.NewButton(widgets.Outlined, "Read from CSV…", func() {
-		f.pickFile([]string{".csv", ".txt"}, func(path string) {
+		f.pickFile("Read the weather", "", tableFiles, func(path string) {
 			f.readInto("The weather cannot be imported", func(*model.Study) (func(), error) {
 				set, err := importer.ReadWeather(path)
 				return func() { use(set) }, err

@@ -3,8 +3,11 @@
 package window
 
 import (
+	"errors"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/dialog"
 	"fyne.io/fyne/v2/theme"
 
 	"tollscape/model"
@@ -26,6 +29,8 @@ type Window struct {
 	samples string
 	menu    *menus
 	modals  []*modal
+	// browser is the file dialog last opened.
+	browser *dialog.FileDialog
 	// screen is nil until a study is open.
 	screen *screen
 }
@@ -85,6 +90,9 @@ type screen struct {
 	saver  *live.Saver
 	choice layer.Choice
 	show   layer.Show
+	// period is the one on show; empty for all together.
+	period string
+	tracer tracer
 	// discarded is set once the user has given up edits that cannot be saved.
 	discarded bool
 
@@ -131,7 +139,13 @@ func (s *screen) units() plain.Units { return plain.UnitsOf(s.study()) }
 func (s *screen) onEdit() {
 	_, fault := s.editor.Charges()
 	s.saver.Follow(s.study())
-	s.runner.Follow(s.study(), s.editor.Scheme(), fault)
+	if s.study().PeriodIndex(s.period) < 0 || len(s.study().Periods) == 1 {
+		s.period = ""
+	}
+	if !s.saver.Saved() {
+		s.mapView.found = nil // they were of the last result
+	}
+	s.runner.Follow(s.study(), s.editor.Scheme(), s.period, fault)
 	s.refresh()
 }
 
@@ -143,6 +157,7 @@ func (s *screen) refresh() {
 	if title := s.study().Name + " – Tollscape"; title != s.Title() {
 		s.SetTitle(title)
 	}
+	s.trace()
 	s.toolbar.update()
 	s.schemes.update()
 	s.results.update()
@@ -150,6 +165,14 @@ func (s *screen) refresh() {
 	s.mapBars.update()
 	s.status.update()
 	s.menu.update()
+}
+
+// hasResult says why, under a title, if the scheme has no current result.
+func (s *screen) hasResult(title string) bool {
+	if !s.runner.Current {
+		s.showError(title, errors.New("the scheme has no up-to-date result: wait for it, press Run, or mend what keeps it from running"))
+	}
+	return s.runner.Current
 }
 
 func (s *screen) setChoice(change func(*layer.Choice)) {

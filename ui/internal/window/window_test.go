@@ -141,18 +141,18 @@ func (u *user) write(name, text string) string {
 
 func TestATypedTollIsEvaluatedSavedAndUndone(t *testing.T) {
 	u := opened(t, demo)
-	u.sees("Cars entering")
+	u.sees("Vehicles entering")
 	before, toll := u.words(), visible[*widgets.NumberField](u)[0]
 	toll.SetText("-3")
 	u.sees("Enter an amount of zero or more.")
 	if toll.SetText("4,5"); u.screen.runner.Current || !u.screen.results.veil.Visible() {
 		t.Error("the old result is not dimmed")
 	}
-	if u.stored().Schemes[0].Cordons[0].Toll != 4.5 || u.words() == before {
+	if u.stored().Schemes[0].Cordons[0].Charges[0].Rate != 4.5 || u.words() == before {
 		t.Errorf("the toll did not take: %s", u.words())
 	}
 	u.press("Undo")
-	if u.stored().Schemes[0].Cordons[0].Toll == 4.5 || u.words() != before {
+	if u.stored().Schemes[0].Cordons[0].Charges[0].Rate == 4.5 || u.words() != before {
 		t.Errorf("undo gave %s", u.words())
 	}
 }
@@ -186,7 +186,7 @@ func TestTheFleetIsCheckedBeforeItIsApplied(t *testing.T) {
 		t.Fatalf("the dialog says %s", u.words())
 	}
 	diesel.SetText("85")
-	if u.press("Apply"); u.stored().Settings.Fleet.Share[emission.DieselCar] != 0.85 {
+	if u.press("Apply"); u.stored().Classes[0].Fleet.Share[emission.DieselCar] != 0.85 {
 		t.Error("the fleet was not saved")
 	}
 }
@@ -201,14 +201,12 @@ func TestImportSaysWhatIsWrongAndThenOpensTheStudy(t *testing.T) {
 	u.write("Town_net.tntp", header+"1 2 900 1 2 0.15 4 0 0 1 ;\n")
 	u.press("Import")
 	u.sees("This network has no coordinates")
-	u.sees("Car trips | 640")
+	u.sees("Trips by car | 640")
 
 	u.screen.showFindLink()
-	for i, field := range visible[*widgets.Field](u) {
-		field.SetText([]string{"1", "2"}[i])
-	}
+	visible[*widgets.Field](u)[0].SetText("1-2")
 	u.press("Select")
-	test.Tap(visible[*widget.Check](u)[0])
+	test.Tap(visible[*widget.Check](u)[1])
 	if study := u.stored(); study.Name != "Town" || len(study.Schemes) != 1 || study.Schemes[0].LinkTolls[0].Toll != 2 {
 		t.Errorf("the study has %+v", study.Schemes)
 	}
@@ -295,4 +293,60 @@ func TestEveryMenuItemDoesSomething(t *testing.T) {
 		}
 		s.runner.SetManual(false)
 	}
+}
+
+func TestBadTermsAndAssumptionsAreRefusedWithTheStudyUnchanged(t *testing.T) {
+	u := opened(t, demo)
+	study := u.screen.study()
+	refused := func(want string) {
+		t.Helper()
+		if u.press("Apply"); len(u.modals) != 1 || !strings.Contains(u.modals[0].message.Text, want) || u.screen.study() != study {
+			t.Fatalf("not refused with %q: %s", want, u.words())
+		}
+		u.key(fyne.KeyEscape)
+	}
+	u.screen.showTerms()
+	visible[*widgets.NumberField](u)[0].SetText("-50")
+	refused("Morning peak: enter a number from 0")
+
+	u.screen.showTerms()
+	visible[*widget.Select](u)[4].SetSelected("Banned")
+	refused("by Trucks with no route")
+
+	u.screen.showAssumptions(model.TransitTopic)
+	visible[*widgets.Field](u)[1].SetText("1 2 nowhere")
+	refused(`its stop "nowhere" is off the network`)
+
+	u.screen.showAssumptions("Classes")
+	u.press("+ Add a class")
+	fields := visible[*widgets.NumberField](u)
+	fields[len(fields)-4].SetText("60")
+	refused("add up to 60%")
+
+	u.screen.showTerms()
+	visible[*widgets.NumberField](u)[1].SetText("0")
+	visible[*widget.Select](u)[4].SetSelected("No through traffic")
+	u.press("Apply")
+	if u.sees("Midday free"); u.stored().Schemes[0].Cordons[0].Rules.Classes[0].Ban != "through" {
+		t.Error("the terms were not saved")
+	}
+}
+
+func TestTheWindowShowsWhoPaysAndWhereTrafficGoes(t *testing.T) {
+	u := opened(t, demo)
+	u.press("Who pays ›")
+	u.sees("Gain a trip, by residents' income")
+	u.key(fyne.KeyEscape)
+	u.press("Indicators ›")
+	u.sees("Share of it that the scheme gains")
+	u.key(fyne.KeyEscape)
+
+	charges, _ := u.screen.editor.Charges()
+	at := u.screen.mapView.view.Screen(charges.Points[0].At)
+	test.TapAt(u.screen.mapView, fyne.NewPos(float32(at[0]), float32(at[1])))
+	u.sees("| To Old Town")
+
+	u.screen.period = "Midday"
+	u.screen.onEdit()
+	u.sees("09:00–16:00")
 }

@@ -41,10 +41,11 @@ func Generate() *model.Study {
 	b.layStreets()
 	b.makeLinks()
 	blocks := b.settle()
-	demand := b.travel(b.makeZones(blocks))
+	zones := b.makeZones(blocks)
 
 	study := &model.Study{
-		Name: "Wrenmouth", Fictional: true, Plane: Plane, Network: &b.net, Demand: demand, Population: blocks,
+		Name: "Wrenmouth", Fictional: true, Plane: Plane, Network: &b.net, Demand: new(network.Demand), Population: blocks,
+		Periods: periods(), Classes: classes(), Lines: b.busLines(),
 		Weather: windRose(), Backdrop: b.backdrop(), Settings: model.DefaultSettings(),
 		Receptors: []model.Receptor{
 			{Name: "Old Town School", Point: place(640, 128)},
@@ -55,12 +56,15 @@ func Generate() *model.Study {
 			{Name: "Saltings School", Point: place(ringRadius-140, 228)},
 		},
 	}
-	study.Settings.DistanceWeight = 0.5
+	study.Settings.DistanceWeight, study.Settings.Response, study.Settings.ModeSensitivity = 0.5, model.LogitResponse, 0.06
+	b.travel(study, zones)
 	bridges := b.bridgeTolls(2)
 	study.Schemes = []scheme.Scheme{
-		{Name: "Central cordon", Cordons: []scheme.Cordon{cordon("City center", boulevardRadius+330, 12, 1)}},
-		{Name: "Inside the ring", Cordons: []scheme.Cordon{cordon("Inner city", ringRadius-420, 16, 2.5)}},
-		{Name: "Bridge tolls", LinkTolls: bridges},
+		{Name: "Central cordon", PointCost: 150, Cordons: []scheme.Cordon{
+			{Name: "City center", Area: around(boulevardRadius+330, 12), Charges: []scheme.Charge{{Kind: scheme.Entry, Rate: 0.75}}},
+		}},
+		b.cleanAirZone(),
+		{Name: "Peak bridge tolls", PointCost: 150, LinkTolls: bridges, LinkRules: scheme.Rules{Periods: []scheme.Rule{{Name: midday}}}},
 	}
 	for _, t := range bridges {
 		study.Candidates = append(study.Candidates, t.Link)
@@ -69,12 +73,24 @@ func Generate() *model.Study {
 	return study
 }
 
-func cordon(name string, radius float64, corners int, toll float64) scheme.Cordon {
+func around(radius float64, corners int) orb.MultiPolygon {
 	var ring orb.Ring
 	for i := range corners {
 		ring = append(ring, place(radius, 8+360*float64(i)/float64(corners)))
 	}
-	return scheme.Cordon{Name: name, Area: orb.MultiPolygon{{append(ring, ring[0])}}, Toll: toll}
+	return orb.MultiPolygon{{append(ring, ring[0])}}
+}
+
+func (b *builder) cleanAirZone() scheme.Scheme {
+	s := scheme.Scheme{Name: "Clean-air zone", PointCost: 150, Cordons: []scheme.Cordon{{
+		Name: "Inner city", Area: around(ringRadius-420, 16), Charges: []scheme.Charge{{Kind: scheme.Area, Rate: 2}}, ResidentDiscount: 0.75,
+		Rules: scheme.Rules{Classes: []scheme.Rule{{Name: vans, Factor: 2}, {Name: trucks, Factor: 5, Ban: scheme.NoThrough}}},
+	}}}
+	for _, i := range []int{0, 2, 4, 6} {
+		node, _ := scheme.NearestJunction(&b.net, place(3900, radials[i].angle))
+		s.Sites = append(s.Sites, scheme.Site{Name: radials[i].name, Node: b.net.Nodes[node].ID, Price: 1})
+	}
+	return s
 }
 
 func (b *builder) bridgeTolls(toll float64) []scheme.LinkToll {

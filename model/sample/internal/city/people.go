@@ -41,7 +41,9 @@ func (b *builder) settle() []exposure.Block {
 type zone struct {
 	node         int32
 	people, jobs float64
-	country      bool
+	// byIncome divides its people among the three income classes.
+	byIncome        [3]float64
+	country, estate bool
 }
 
 // makeZones groups the blocks around well-spaced centers, closer together
@@ -68,15 +70,19 @@ func (b *builder) makeZones(blocks []exposure.Block) []zone {
 		i, _ := nearest(block.Center)
 		radius, _ := polar(block.Center)
 		zones[i].people += block.People
-		zones[i].jobs += 0.3*block.People + 620*math.Exp(-radius*radius/(1300*1300))
+		for class, typical := range [...]float64{28000, 48000, 80000} {
+			zones[i].byIncome[class] += block.People * math.Exp(-math.Pow(math.Log(block.Income/typical)/0.42, 2))
+		}
+		zones[i].jobs += 0.3*block.People + 900*math.Exp(-radius*radius/(1300*1300))
 	}
 	for _, estate := range []orb.Point{place(4100, 335), place(4050, 62), place(4000, 205), place(3000, 300), place(4100, 112)} {
 		i, _ := nearest(estate)
-		zones[i].jobs += 7000
+		zones[i].jobs, zones[i].estate = zones[i].jobs+7000, true
 	}
 	for i, gate := range b.gates {
 		node := b.addZone(place(gateRadius+900, radials[i].angle), []int32{gate})
-		zones = append(zones, zone{node: node, people: 9000 + 6*radials[i].suburb, jobs: 7000, country: true})
+		people := 9000 + 6*radials[i].suburb
+		zones = append(zones, zone{node: node, people: people, byIncome: [3]float64{0.25 * people, 0.6 * people, 0.4 * people}, jobs: 7000, country: true})
 	}
 	return zones
 }
@@ -97,29 +103,4 @@ func (b *builder) addZone(p orb.Point, junctions []int32) int32 {
 		b.addBothWays(network.Link{From: node, To: junction, Length: length, FreeTime: 60 + 3.6*length/25, Capacity: 9000, Connector: true})
 	}
 	return node
-}
-
-// travel makes the morning's car trips with a gravity model. Short trips are
-// mostly walked, and those from the country are long by nature.
-func (b *builder) travel(zones []zone) *network.Demand {
-	const tripsPerPerson = 0.108
-	var pairs []network.Pair
-	pull := make([]float64, len(zones))
-	for _, from := range zones {
-		total := 0.0
-		for j, to := range zones {
-			distance, decay := planar.Distance(b.point(from.node), b.point(to.node)), 9000.0
-			if from.country {
-				decay = 25000
-			}
-			pull[j] = to.jobs * math.Exp(-distance/decay) * (1 - math.Exp(-distance*distance/(1500*1500)))
-			total += pull[j]
-		}
-		for j, to := range zones {
-			if trips := math.Round(100*tripsPerPerson*from.people*pull[j]/total) / 100; trips >= 0.2 {
-				pairs = append(pairs, network.Pair{From: from.node, To: to.node, Trips: trips})
-			}
-		}
-	}
-	return network.NewDemand(pairs)
 }

@@ -1,0 +1,135 @@
+package assign
+
+import (
+	"context"
+
+	"tollscape/model/network"
+)
+
+// A Problem is not changed by Solve.
+type Problem struct {
+	Graph *Graph
+	// Extra is each link's cost, to everyone, beyond its travel time; nil for none.
+	Extra []float64
+	// Periods share no road space, but a Response may move trips between them.
+	Periods []Period
+	// Response is nil for fixed demand.
+	Response Response
+}
+
+// Single returns the problem of one class of cars in one hour.
+func Single(g *Graph, demand *network.Demand, extra []float64) Problem {
+	return Problem{Graph: g, Extra: extra, Periods: []Period{{Hours: 1, Classes: []Class{{Demand: demand, PCE: 1}}}}}
+}
+
+// A Period is a span of time in which flows are steady.
+type Period struct {
+	Hours float64
+	// Preload is traffic with no choice of route, such as buses, in passenger-car
+	// equivalents by link; nil for none.
+	Preload []float64
+	Classes []Class
+}
+
+// A Class is the drivers of a period who weigh costs alike.
+type Class struct {
+	// Demand lists the pairs of each origin together. A pair may have no trips, to
+	// be given some by the Response or only to learn its cost.
+	Demand *network.Demand
+	// PCE is how many cars' worth of road one vehicle takes.
+	PCE float64
+	// Tariffs, at most MaxTariffs, are what its trips may be subject to; none for a
+	// free road. TariffOf picks a trip's by its ends, and may be nil for the first.
+	Tariffs  []*Tariff
+	TariffOf func(from, to int32) int
+}
+
+// MaxTariffs is how many tariffs one class can have.
+const MaxTariffs = 256
+
+// A Response says how trips follow costs.
+type Response interface {
+	// Observe hears, after each search, the links' times by period, and the pairs'
+	// cheapest costs by period and class. It may return a new Preload for each period.
+	Observe(ctx context.Context, times [][]float64, costs [][][]float64) (preload [][]float64, err error)
+	// Respond fills in Want and Give for all the tables of one origin. It is called
+	// concurrently, by workers numbered from zero to under parallel.Workers.
+	Respond(worker int, tables []Table)
+}
+
+// A Table is one origin's part of one class's trips in one period.
+type Table struct {
+	Period, Class int
+	// First is the index in the class's Demand of the first of these pairs.
+	First int
+	// Cost is infinite for a pair with no route. Have is its trips as they stand.
+	Cost, Have []float64
+	// Want is the trips that the costs call for.
+	Want []float64
+	// Give is about how many trips a second more of its own cost would take from a
+	// pair, on the way from Have to Want. It only sets the length of a step.
+	Give []float64
+}
+
+// Settings has a useful zero value.
+type Settings struct {
+	// Gap defaults to DefaultGap.
+	Gap float64
+	// MaxIterations defaults to 400.
+	MaxIterations int
+	// Start is a solution on the same Graph to start from. Its routes serve
+	// wherever period, class and pair match. It is only read, so runs may share it.
+	Start *Solution
+	// Progress, if set, hears the gap after each iteration.
+	Progress func(gap float64)
+}
+
+// A Solution is an equilibrium, or the state reached on the way to one.
+type Solution struct {
+	Periods []PeriodSolution
+	// Gap is (cost on the used routes)/(cost on the cheapest routes) − 1. With a
+	// Response it adds the cost-weighted share of trips that are off their curve.
+	Gap        float64
+	Converged  bool
+	Iterations int
+	// Objective is Beckmann's, of time and Extra.
+	Objective float64
+
+	graph *Graph
+	extra []float64
+}
+
+// A PeriodSolution is the state of one period.
+type PeriodSolution struct {
+	// Flow, in passenger-car equivalents over the period, Preload, which is part of
+	// it, and Time are by link.
+	Flow, Preload, Time []float64
+	Classes             []ClassSolution
+
+	fans []fan
+}
+
+// A ClassSolution is the state of one class in one period.
+type ClassSolution struct {
+	// Trips and Cost, that of the cheapest route, are by pair. A pair with no route
+	// has an infinite cost, and keeps whatever trips no Response takes from it.
+	Trips, Cost []float64
+	// Paid is what a pair's trips pay in all, in seconds; nil with no tariff. Its
+	// sum is unique, but for its parts see Blend.
+	Paid []float64
+	// Flow is the class's vehicles by link, as the solver left them. See Blend.
+	Flow []float64
+	// Unrouted counts the trips with no route.
+	Unrouted float64
+}
+
+// TotalTime is the time spent on all links, by passenger-car equivalent.
+func (s *Solution) TotalTime() float64 {
+	total := 0.0
+	for _, p := range s.Periods {
+		for l, flow := range p.Flow {
+			total += flow * p.Time[l]
+		}
+	}
+	return total
+}

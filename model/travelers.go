@@ -1,0 +1,257 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"tollscape/model/emission"
+	"tollscape/model/network"
+)
+
+// A Period is a part of the day in which traffic is taken as steady.
+type Period struct {
+	Name string
+	// Start is the hour of the day.
+	Start, Hours float64
+	// Factor multiplies a trip table that is not the period's own.
+	Factor float64
+	// Homeward says that trips end at home. A table that is not the period's own is
+	// then turned around.
+	Homeward bool
+}
+
+// A Class is the travelers who value time alike and drive like vehicles.
+type Class struct {
+	Name string
+	// Share is its part of a trip table that is not its own.
+	Share float64
+	// ValueOfTime is per hour.
+	ValueOfTime float64
+	// PCE is how many cars' worth of road one vehicle takes.
+	PCE float64
+	// CarShare is the part of the class that drives with no charge, where other
+	// modes are modeled. With a share of one it has no other mode, as for trucks.
+	CarShare float64
+	Fleet    emission.Fleet
+}
+
+// A TripTable takes the place of the study's Demand for a period, a class, or
+// both. An empty name stands for all.
+type TripTable struct {
+	Period, Class string
+	Demand        *network.Demand
+}
+
+// The limits of a study. Each class in each period takes its own searches.
+const (
+	MaxPeriods = 8
+	MaxClasses = 8
+)
+
+// DefaultPeriod is the one period that an imported study starts with.
+func DefaultPeriod() Period { return Period{Name: "Morning peak", Start: 8, Hours: 1, Factor: 1} }
+
+// DefaultClass is the one class that an imported study starts with.
+func DefaultClass() Class {
+	return Class{Name: "Cars", Share: 1, ValueOfTime: 15, PCE: 1, CarShare: 0.7, Fleet: emission.DefaultFleet()}
+}
+
+func clock(hours float64) string {
+	minutes := int(math.Round(hours * 60))
+	return fmt.Sprintf("%02d:%02d", minutes/60%24, minutes%60)
+}
+
+// Clock gives the period's hours, as in "08:00–09:00".
+func (p Period) Clock() string { return clock(p.Start) + "–" + clock(p.Start+p.Hours) }
+
+type limit struct {
+	name             string
+	value, low, high float64
+}
+
+func checkLimits(kind, name string, limits ...limit) error {
+	if strings.TrimSpace(name) == "" {
+		return fmt.Errorf("a %s needs a name", kind)
+	}
+	for _, l := range limits {
+		if within := l.value >= l.low && l.value <= l.high; !within {
+			return fmt.Errorf("%s %q: %s is %g, but must be from %g to %g", kind, name, l.name, l.value, l.low, l.high)
+		}
+	}
+	return nil
+}
+
+// Check returns what is wrong with the period, if anything.
+func (p Period) Check() error {
+	return checkLimits("period", p.Name, limit{"its start", p.Start, 0, 24}, limit{"its length in hours", p.Hours, 0.1, 24},
+		limit{"its factor", p.Factor, 0, 1000})
+}
+
+// Check returns what is wrong with the class, if anything.
+func (c Class) Check() error {
+	err := checkLimits("class", c.Name, limit{"its share", c.Share, 0, 1}, limit{"its value of time", c.ValueOfTime, 0.01, 1e7},
+		limit{"its passenger-car equivalent", c.PCE, 0.1, 10}, limit{"its share by car", c.CarShare, 0.01, 1})
+	if fault := c.Fleet.Check(); err == nil && fault != nil {
+		return fmt.Errorf("class %q: %w", c.Name, fault)
+	}
+	return err
+}
+
+// CheckPeriods returns what is wrong with a day's periods, if anything.
+func CheckPeriods(periods []Period) error {
+	if len(periods) == 0 || len(periods) > MaxPeriods {
+		return fmt.Errorf("a study needs from 1 to %d periods", MaxPeriods)
+	}
+	for i, p := range periods {
+		if err := p.Check(); err != nil {
+			return err
+		}
+		for _, other := range periods[:i] {
+			if strings.EqualFold(p.Name, other.Name) {
+				return fmt.Errorf("two periods are named %q", p.Name)
+			}
+			if after := math.Mod(p.Start-other.Start+24, 24); after < other.Hours-1e-6 || 24-after < p.Hours-1e-6 {
+				return fmt.Errorf("the periods %q (%s) and %q (%s) overlap", other.Name, other.Clock(), p.Name, p.Clock())
+			}
+		}
+	}
+	return nil
+}
+
+// HasTable reports whether a class has a trip table of its own for all periods,
+// and so takes no share of any other.
+func (s *Study) HasTable(class string) bool {
+	return slices.ContainsFunc(s.Tables, func(t TripTable) bool { return t.Class == class && t.Period == "" })
+}
+
+// CheckClasses returns what is wrong with the study's classes, if anything.
+func (s *Study) CheckClasses() error {
+	if len(s.Classes) == 0 || len(s.Classes) > MaxClasses {
+		return fmt.Errorf("a study needs from 1 to %d classes", MaxClasses)
+	}
+	all, sharing := 0.0, 0.0
+	for i, c := range s.Classes {
+		if err := c.Check(); err != nil {
+			return err
+		}
+		if slices.ContainsFunc(s.Classes[:i], func(other Class) bool { return strings.EqualFold(c.Name, other.Name) }) {
+			return fmt.Errorf("two classes are named %q", c.Name)
+		}
+		all, sharing = all+c.Share, sharing+when(!s.HasTable(c.Name), c.Share)
+	}
+	if whole := func(total float64) bool { return math.Abs(total-1) <= 1e-4 }; !whole(sharing) && (sharing > 0 || all == 0) {
+		return fmt.Errorf("the shares of the classes that divide a trip table add up to %.5g%%, not 100%%", 100*sharing)
+	}
+	return nil
+}
+
+// PeriodIndex returns the position of the period with a name, or -1.
+func (s *Study) PeriodIndex(name string) int {
+	return slices.IndexFunc(s.Periods, func(p Period) bool { return p.Name == name })
+}
+
+// ClassIndex returns the position of the class with a name, or -1.
+func (s *Study) ClassIndex(name string) int {
+	return slices.IndexFunc(s.Classes, func(c Class) bool { return c.Name == name })
+}
+
+// CheckTravelers returns what is wrong with the periods, the classes and their
+// trip tables, if anything.
+func (s *Study) CheckTravelers() error {
+	if err := errors.Join(CheckPeriods(s.Periods), s.CheckClasses()); err != nil {
+		return err
+	}
+	for _, t := range s.Tables {
+		if t.Period != "" && s.PeriodIndex(t.Period) < 0 || t.Class != "" && s.ClassIndex(t.Class) < 0 {
+			return fmt.Errorf("a trip table is for the period %q and the class %q, which the study does not have", t.Period, t.Class)
+		}
+	}
+	return nil
+}
+
+// source returns the table that a class's trips in a period come from, and what
+// it is multiplied by: the most specific that the study has.
+func (s *Study) source(p Period, c Class) (table *network.Demand, factor float64, turned bool) {
+	for _, want := range []TripTable{{Period: p.Name, Class: c.Name}, {Class: c.Name}, {Period: p.Name}, {Demand: s.Demand}} {
+		if i := slices.IndexFunc(s.Tables, func(t TripTable) bool { return t.Period == want.Period && t.Class == want.Class }); i >= 0 {
+			want = s.Tables[i]
+		}
+		if table, factor = want.Demand, 1; table == nil {
+			continue
+		}
+		if want.Period == "" {
+			factor, turned = p.Factor, p.Homeward
+		}
+		if want.Class == "" {
+			factor *= c.Share
+		}
+		break
+	}
+	return table, factor, turned
+}
+
+// Trips counts the observed trips of all classes in all periods.
+func (s *Study) Trips() float64 {
+	total := 0.0
+	for _, p := range s.Periods {
+		for _, c := range s.Classes {
+			table, factor, _ := s.source(p, c)
+			total += factor * table.Total()
+		}
+	}
+	return total
+}
+
+// demand returns the trips by class and period.
+func (s *Study) demand() [][]*network.Demand {
+	turned := map[*network.Demand]*network.Demand{}
+	demand := make([][]*network.Demand, len(s.Classes))
+	for c, class := range s.Classes {
+		for _, p := range s.Periods {
+			table, factor, homeward := s.source(p, class)
+			if homeward {
+				if turned[table] == nil {
+					turned[table] = table.Scaled(1, true)
+				}
+				table = turned[table]
+			}
+			demand[c] = append(demand[c], table.Scaled(factor, false))
+		}
+	}
+	return demand
+}
+
+// ValueOfTime is the mean of the classes', by their shares.
+func (s *Study) ValueOfTime() float64 {
+	var sum, shares float64
+	for _, c := range s.Classes {
+		sum, shares = sum+c.Share*c.ValueOfTime, shares+c.Share
+	}
+	return sum / shares
+}
+
+// WithTable returns a copy of the study that has a trip table, in place of any for
+// the same period and class. The other classes then divide what is left among
+// themselves as they did.
+func (s *Study) WithTable(added TripTable) *Study {
+	next := *s
+	if added.Period == "" && added.Class == "" {
+		next.Demand = added.Demand
+		return &next
+	}
+	next.Tables = append(slices.DeleteFunc(slices.Clone(s.Tables), func(t TripTable) bool { return t.Period == added.Period && t.Class == added.Class }), added)
+	next.Classes = slices.Clone(s.Classes)
+	sharing := 0.0
+	for _, c := range next.Classes {
+		sharing += when(!next.HasTable(c.Name), c.Share)
+	}
+	for i, c := range next.Classes {
+		if !next.HasTable(c.Name) && sharing > 0 {
+			next.Classes[i].Share /= sharing
+		}
+	}
+	return &next
+}

@@ -1,0 +1,47 @@
+package editor
+
+import (
+	"slices"
+
+	"tollscape/model"
+	"tollscape/model/scheme"
+)
+
+// Renames gives the new name of each period and class by its old one. One that is
+// missing has been removed.
+type Renames struct {
+	Periods, Classes map[string]string
+}
+
+// Apply makes a study's trip tables and schemes follow, replacing only those
+// lists that change.
+func (r Renames) Apply(study *model.Study) {
+	var tables []model.TripTable
+	for _, t := range study.Tables {
+		period, class := r.Periods[t.Period], r.Classes[t.Class]
+		if (period == "") == (t.Period == "") && (class == "") == (t.Class == "") {
+			tables = append(tables, model.TripTable{Period: period, Class: class, Demand: t.Demand})
+		}
+	}
+	if !slices.Equal(tables, study.Tables) {
+		study.Tables = tables
+	}
+	for _, old := range study.Schemes {
+		s := old.Clone()
+		for _, rules := range s.AllRules() {
+			rules.Periods, rules.Classes = renamed(rules.Periods, r.Periods), renamed(rules.Classes, r.Classes)
+		}
+		if !s.SameCharges(old) {
+			study.Schemes = study.WithScheme(s).Schemes
+		}
+	}
+}
+
+func renamed(rules []scheme.Rule, names map[string]string) (kept []scheme.Rule) {
+	for _, rule := range rules {
+		if rule.Name = names[rule.Name]; rule.Name != "" {
+			kept = append(kept, rule)
+		}
+	}
+	return kept
+}

@@ -1,0 +1,139 @@
+package window
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+
+	"tollscape/model"
+	"tollscape/model/exposure"
+	"tollscape/ui/internal/layer"
+	"tollscape/ui/internal/widgets"
+	"tollscape/ui/plain"
+)
+
+// A bar is one row of a chart.
+type bar struct {
+	label, text string
+	value       float64
+}
+
+// barChart draws values below zero to the left and those above to the right,
+// colored by whether that is the better way.
+func barChart(title string, labelWidth float32, better model.Direction, bars []bar) fyne.CanvasObject {
+	const valueWidth, height = 56, 19
+	low, high := 0.0, 0.0
+	for _, b := range bars {
+		low, high = min(low, b.value), max(high, b.value)
+	}
+	span, small := max(high-low, 0.002), widgets.Style{Size: 12.5, Color: widgets.Muted, Shrink: true}
+	column := widgets.Column(0, widgets.Inset(0, 3, widgets.NewText(title, widgets.Heading)))
+	for _, b := range bars {
+		box, axis := widgets.NewBox(widgets.Faint, widgets.Clear, 2), widgets.NewBox(widgets.Faint, widgets.Clear, 0)
+		if better != model.Neither {
+			box.Fill = verdictColor(int(better) * int(math.Copysign(1, b.value)))
+		}
+		track := container.New(widgets.LayoutFunc{Least: fyne.NewSize(0, height), Place: func(size fyne.Size) {
+			widgets.Place(box, size.Width*float32((min(b.value, 0)-low)/span), 3, size.Width*float32(math.Abs(b.value)/span), height-6)
+			widgets.Place(axis, size.Width*float32(-low/span), 0, 1, height)
+		}}, box, axis)
+		column.Add(widgets.Spread(widgets.Wide(labelWidth, widgets.NewText(b.label, small)), track,
+			widgets.Wide(valueWidth, widgets.NewText(b.text, small.In(widgets.Ink).Right()))))
+	}
+	return widgets.Inset(4, 2, column)
+}
+
+// incomeChart has a bar for each fifth of the residents: the change in what they
+// inhale or, with no scheme, what they breathe.
+func incomeChart(r *model.Result, species model.Species, compared bool) fyne.CanvasObject {
+	level, name := func(s exposure.Summary) float64 { return s.NOx }, "NOx"
+	if species == model.PM25 {
+		level, name = func(s exposure.Summary) float64 { return s.PM25 }, "PM2.5"
+	}
+	var levels, changes []bar
+	for g := range exposure.IncomeGroups {
+		before, after := level(r.Before.Exposure.ByIncome[g]), level(r.After.Exposure.ByIncome[g])
+		levels = append(levels, bar{model.IncomeLabel(g), plain.Number(after), after})
+		changes = append(changes, bar{model.IncomeLabel(g), plain.SignedPercent(before, after), (after - before) / max(before, 1e-12)})
+	}
+	if compared {
+		return barChart("Change in exposure, by income", 58, model.Lower, changes)
+	}
+	return barChart("Road "+name+" by income, µg/m³", 58, model.Neither, levels)
+}
+
+func paidEach(b model.Burden) float64 { return b.Paid / max(b.Travelers, 1e-9) }
+
+func gainEach(b model.Burden) float64 { return b.Gain / max(b.Travelers, 1e-9) }
+
+func burdenBars(units plain.Units, burdens []model.Burden, of func(model.Burden) float64) (bars []bar) {
+	for _, b := range burdens {
+		bars = append(bars, bar{b.Name, units.Price(of(b)), of(b)})
+	}
+	return bars
+}
+
+// byPlace gathers the home zones under their districts, and returns those that
+// lose most on each trip and those that lose least.
+func byPlace(study *model.Study, homes []model.Burden) []model.Burden {
+	const listed = 4
+	var places []model.Burden
+	for n, b := range homes {
+		if b.Travelers == 0 {
+			continue
+		}
+		b.Name = layer.PlaceName(study, n)
+		if i := slices.IndexFunc(places, func(other model.Burden) bool { return other.Name == b.Name }); i >= 0 {
+			places[i].Add(b, 1)
+		} else {
+			places = append(places, b)
+		}
+	}
+	slices.SortStableFunc(places, func(a, b model.Burden) int { return cmp.Compare(gainEach(a), gainEach(b)) })
+	if len(places) > 2*listed {
+		return slices.Delete(places, listed, len(places)-listed)
+	}
+	return places
+}
+
+// showBurdens charts who pays and who gains.
+func (s *screen) showBurdens() {
+	if !s.hasResult("Who pays is not known yet") {
+		return
+	}
+	r, units := s.runner.Result, s.units()
+	charts := container.NewGridWithColumns(2)
+	add := func(by string, burdens []model.Burden) {
+		if len(burdens) > 0 {
+			charts.Objects = append(charts.Objects, barChart("Paid a trip, by "+by, 104, model.Neither, burdenBars(units, burdens, paidEach)),
+				barChart("Gain a trip, by "+by, 104, model.Higher, burdenBars(units, burdens, gainEach)))
+		}
+	}
+	note := widgets.NewText("Averaged over all trips, charged or not, "+r.When()+". The gain is time saved, less what is paid and what it costs to travel otherwise. "+
+		"It leaves out what the revenue is spent on. The places are those that lose most and least.", widgets.Small.Wrapped(740))
+	body := widgets.Column(8)
+	m := s.newModal("Who pays and who gains under “"+r.Scheme.Name+"”", 760, widgets.Column(8, s.tall(container.NewVScroll(body)), note))
+	m.buttons.Objects = slices.Insert(m.buttons.Objects, 0, fyne.CanvasObject(widgets.NewButton(widgets.Link, "Show on the map", func() {
+		m.close()
+		s.setChoice(func(c *layer.Choice) { c.Layer, c.Mode = layer.Cost, layer.Change })
+	})))
+	m.show()
+	var incomes, homes []model.Burden
+	m.fetch("Working out who pays…", func(ctx context.Context) (err error) {
+		if homes, err = r.ByHome(ctx, r.After); err == nil {
+			incomes, err = r.ByIncome(ctx, r.After)
+		}
+		return err
+	}, func() {
+		add("class", r.ByClass())
+		add("residents' income", incomes)
+		add("home", byPlace(r.Study, homes))
+		for pair := range slices.Chunk(charts.Objects, 2) {
+			body.Add(container.NewGridWithColumns(2, widgets.Inset(6, 0, pair[0]), widgets.Inset(6, 0, pair[1])))
+		}
+	})
+}

@@ -1,0 +1,80 @@
+package window
+
+import (
+	"fmt"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+
+	"tollscape/model/emission"
+	"tollscape/ui/internal/widgets"
+	"tollscape/ui/plain"
+)
+
+// fleetsTab edits one fleet at a time: a class's, the buses' or the taxis'.
+func (f *assumptionsForm) fleetsTab(fields *sheet) fyne.CanvasObject {
+	var shown sheet
+	fields.checks = append(fields.checks, shown.fault)
+	grid := container.NewStack()
+	var whose dropdown
+	show := func(name string, fleet *emission.Fleet) {
+		shown.checks = nil
+		whose.label.Set(name, widgets.Ink)
+		widgets.Fill(grid, fleetGrid(&shown, fleet))
+	}
+	whose = newDropdown("", func(below fyne.Position) {
+		var items []*fyne.MenuItem
+		offer := func(name string, fleet *emission.Fleet) {
+			items = append(items, fyne.NewMenuItem(name, func() { show(name, fleet) }))
+		}
+		for _, r := range f.classes {
+			offer(r.value.Name, &r.value.Fleet)
+		}
+		offer("Bus lines", &f.draft.Settings.BusFleet)
+		offer("Taxis", &f.draft.Settings.TaxiFleet)
+		f.popUp(below, items...)
+	})
+	show(f.classes[0].value.Name, &f.classes[0].value.Fleet)
+	return widgets.Column(8, labeled("The fleet of", fleetLabelWidth, widgets.Row(0, widgets.Wide(200, whose))), grid, widgets.NewText(
+		"The default mix is our assumption. Emission factors are from the EMEP/EEA guidebook, for hot engines; PM2.5 includes the wear of tires, brakes and road.",
+		widgets.Small.Wrapped(assumptionsWidth-30)))
+}
+
+const fleetLabelWidth = 110
+
+func fleetGrid(fields *sheet, fleet *emission.Fleet) fyne.CanvasObject {
+	const cell = 84
+	summary := widgets.NewText("", widgets.Body.Wrapped(assumptionsWidth-30))
+	summarize := func() {
+		if err := fleet.Check(); err != nil {
+			summary.Set(sentence(err), widgets.Fault)
+			return
+		}
+		g := fleet.PerKilometer(30)
+		summary.Set(fmt.Sprintf("At 30 km/h the average vehicle emits, on each km: %s g of NOx, %s g of PM2.5, %s g of CO and %s g of CO2.",
+			plain.Number(g[emission.NOx]), plain.Number(g[emission.PM25]), plain.Number(g[emission.CO]), plain.Number(g[emission.CO2])), widgets.Ink)
+	}
+	percent := func(label string, share *float64) fyne.CanvasObject {
+		field := fields.number(label, share, 100, 0, 100)
+		field.OnValue = func(v float64) {
+			*share = v / 100
+			summarize()
+		}
+		return widgets.Wide(cell, field)
+	}
+	head := widgets.Row(6, widgets.Wide(cell, widgets.NewText("% of traffic", widgets.Caption)), widgets.Gap(24, 0))
+	for s := range emission.Standard(emission.Standards) {
+		head.Add(widgets.Wide(cell, widgets.NewText("% "+s.String(), widgets.Caption.Shrunk())))
+	}
+	column := widgets.Column(6, labeled("", fleetLabelWidth, head))
+	for v := range emission.Vehicle(emission.Vehicles) {
+		row := widgets.Row(6, percent(v.String(), &fleet.Share[v]), widgets.Gap(24, 0))
+		for s := range emission.Standard(emission.Standards) {
+			row.Add(percent(v.String()+", "+s.String(), &fleet.Standard[v][s]))
+		}
+		column.Add(labeled(v.String(), fleetLabelWidth, row))
+	}
+	summarize()
+	column.Add(widgets.Inset(0, 4, summary))
+	return column
+}

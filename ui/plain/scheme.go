@@ -1,0 +1,101 @@
+package plain
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"tollscape/model/scheme"
+)
+
+// Kind names a kind of charge, as a form offers it.
+func (u Units) Kind(k scheme.Kind) string {
+	_, distance := u.Distance(1)
+	return map[scheme.Kind]string{
+		scheme.Entry: "Each entry", scheme.Exit: "Each exit", scheme.Crossing: "In and out", scheme.Area: "Once a trip",
+		scheme.Distance: "Per " + distance, scheme.Time: "Per hour", scheme.Delay: "Per hour lost",
+	}[k]
+}
+
+// RateScale is what a charge's rate is multiplied by to be shown: only that per
+// km differs, in a study that counts in miles.
+func (u Units) RateScale(k scheme.Kind) float64 {
+	if perKm, _ := u.Distance(1); k == scheme.Distance {
+		return 1 / perKm
+	}
+	return 1
+}
+
+// Charge writes a charge, as in "$5.00 to enter".
+func (u Units) Charge(c scheme.Charge) string {
+	phrase, special := map[scheme.Kind]string{scheme.Entry: "to enter", scheme.Exit: "to leave", scheme.Crossing: "to cross", scheme.Area: "a trip"}[c.Kind]
+	if !special {
+		phrase = strings.ToLower(u.Kind(c.Kind))
+	}
+	return u.Price(c.Rate*u.RateScale(c.Kind)) + " " + phrase
+}
+
+// Scheme sums up a scheme in a line.
+func (u Units) Scheme(s scheme.Scheme) string {
+	var parts []string
+	for _, c := range s.Cordons {
+		for _, charge := range c.Charges {
+			if text := u.Charge(charge); !slices.Contains(parts, text) {
+				parts = append(parts, text)
+			}
+		}
+	}
+	if parts != nil {
+		parts = []string{strings.Join(parts, " + ")}
+	}
+	if n := len(s.Cordons); n > 0 && (n > 1 || len(s.Sites) == 0) {
+		parts = append(parts, Count(n, "cordon"))
+	}
+	if n := len(s.LinkTolls); n > 0 && parts != nil {
+		parts = append(parts, Count(n, "link"))
+	} else if n > 0 {
+		parts = append(parts, fmt.Sprintf("%s on %s", u.priceRange(s.LinkTolls), Count(n, "link")))
+	}
+	if len(s.Sites) > 0 {
+		parts = append(parts, "park-and-ride")
+	}
+	if s.Cap > 0 {
+		parts = append(parts, "at most "+u.Price(s.Cap))
+	}
+	if parts == nil {
+		return "no charges"
+	}
+	return strings.Join(parts, " · ")
+}
+
+func (u Units) priceRange(tolls []scheme.LinkToll) string {
+	low, high := math.Inf(1), 0.0
+	for _, t := range tolls {
+		low, high = min(low, t.Toll), max(high, t.Toll)
+	}
+	if low == high {
+		return u.Price(low)
+	}
+	return u.Price(low) + "–" + Fixed(high, 2)
+}
+
+// Rules sums up how some periods or classes differ from the rest; it is empty if
+// none does.
+func Rules(rules []scheme.Rule) string {
+	var parts []string
+	for _, r := range rules {
+		switch {
+		case r.Ban == scheme.Banned:
+			parts = append(parts, r.Name+" banned")
+		case r.Factor == 0:
+			parts = append(parts, r.Name+" free")
+		case r.Factor != 1:
+			parts = append(parts, r.Name+" "+Round(100*r.Factor)+"%")
+		}
+		if r.Ban == scheme.NoThrough {
+			parts = append(parts, "no through "+r.Name)
+		}
+	}
+	return strings.Join(parts, ", ")
+}
