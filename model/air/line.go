@@ -1,68 +1,11 @@
 package air
 
 import (
-	"context"
 	"math"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
-
-	"tollscape/model/internal/parallel"
 )
-
-// A LineSource is a straight road at ground level.
-type LineSource struct {
-	A, B orb.Point
-	// Width is that of the mixing zone: the roadway and 3 m on each side.
-	Width float64
-	// Rate is in µg per meter and second.
-	Rate float64
-}
-
-// A Probe is a point at which a concentration is wanted.
-type Probe struct {
-	Point  orb.Point
-	Height float64
-}
-
-// Disperse returns the concentration at each probe in each weather case.
-func Disperse(ctx context.Context, roads []LineSource, probes []Probe, weather []Weather, roughnessCM float64) ([][]float64, error) {
-	out := make([][]float64, len(probes))
-	for i := range out {
-		out[i] = make([]float64, len(weather))
-	}
-	plumes := make([]plume, len(roads))
-	for c, w := range weather {
-		for r, road := range roads {
-			plumes[r] = newPlume(w, road.Width, roughnessCM)
-		}
-		winds := directions(w)
-		err := parallel.Each(ctx, len(probes), func(i int) {
-			total := 0.0
-			for _, wind := range winds {
-				for r := range roads {
-					total += roads[r].Rate * plumes[r].road(&roads[r], probes[i], wind)
-				}
-			}
-			out[i][c] = total / float64(len(winds))
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	return out, nil
-}
-
-// directions returns unit vectors, pointing downwind, that sample a case's sector.
-func directions(w Weather) []orb.Point {
-	winds := make([]orb.Point, max(1, int(math.Ceil(w.sector()/2))))
-	for i := range winds {
-		from := w.From + w.sector()*((float64(i)+0.5)/float64(len(winds))-0.5)
-		sin, cos := math.Sincos(from * math.Pi / 180)
-		winds[i] = orb.Point{-sin, -cos}
-	}
-	return winds
-}
 
 // lanesFor is how many parallel lines stand for a road's width, seen from a
 // distance.
@@ -89,30 +32,37 @@ func laneOffset(i, n int, width float64) float64 {
 	return width * ((float64(i)+0.5)/float64(n) - 0.5)
 }
 
-// road returns the concentration from a road that emits one unit a meter.
-func (p *plume) road(road *LineSource, probe Probe, wind orb.Point) float64 {
-	// x is how far downwind of a source the probe lies, and y how far aside.
-	frame := func(dx, dy float64) (x, y float64) { return dx*wind[0] + dy*wind[1], dy*wind[0] - dx*wind[1] }
-	x0, y0 := frame(probe.Point[0]-road.A[0], probe.Point[1]-road.A[1])
-	x1, y1 := frame(probe.Point[0]-road.B[0], probe.Point[1]-road.B[1])
-	if max(x0, x1)+road.Width/2 < nearest {
-		return 0
+// A quickPlume is a plume for the inner loop, in which tables stand in for
+// logarithms and the crosswind power law.
+type quickPlume struct {
+	plume
+	ruler *ruler
+}
+
+// plumeEdge is how many σ from its axis a plume is felt.
+const plumeEdge = 4.5
+
+// road averages the plume over a road. The probe lies x downwind of its ends, and
+// y aside.
+func (p *quickPlume) road(x0, y0, x1, y1, width, z float64) float64 {
+	// Seen from afar, the plume is wider than the road.
+	if _, sigmaY := p.ruler.at(max(min(x0, x1), nearest)); sigmaY > 3*width {
+		return p.line(x0, y0, x1, y1, z)
 	}
-	normal, length := across(road.A, road.B)
-	nx, ny := frame(normal[0], normal[1])
-	lanes := lanesFor(road.Width, planar.DistanceFromSegment(road.A, road.B, probe.Point))
-	total := 0.0
+	a, b := orb.Point{x0, y0}, orb.Point{x1, y1}
+	normal, _ := across(a, b)
+	lanes, total := lanesFor(width, math.Sqrt(planar.DistanceFromSegmentSquared(a, b, orb.Point{}))), 0.0
 	for i := range lanes {
-		d := laneOffset(i, lanes, road.Width)
-		total += p.line(x0+d*nx, y0+d*ny, x1+d*nx, y1+d*ny, probe.Height)
+		d := laneOffset(i, lanes, width)
+		total += p.line(x0+d*normal[0], y0+d*normal[1], x1+d*normal[0], y1+d*normal[1], z)
 	}
-	return total * length / float64(lanes)
+	return total / float64(lanes)
 }
 
 // line averages the point source along a segment. It cuts the part that can
 // reach the probe into elements, short enough for the spread to be constant on
 // each, across which the Gaussian integrates exactly.
-func (p *plume) line(x0, y0, x1, y1, z float64) float64 {
+func (p *quickPlume) line(x0, y0, x1, y1, z float64) float64 {
 	if x0 > x1 {
 		x0, y0, x1, y1 = x1, y1, x0, y0
 	}
@@ -124,8 +74,9 @@ func (p *plume) line(x0, y0, x1, y1, z float64) float64 {
 	if x0 < nearest {
 		from = (nearest - x0) / dx
 	}
-	for range 2 {
-		reach := 5 * p.sigmaY(x0+to*dx)
+	for pass := 0; pass < 2 && dx > growth*x0; pass++ {
+		_, sigmaY := p.ruler.at(x0 + to*dx)
+		reach := plumeEdge * sigmaY
 		if dy != 0 {
 			t0, t1 := (-reach-y0)/dy, (reach-y0)/dy
 			from, to = max(from, min(t0, t1)), min(to, max(t0, t1))
@@ -134,35 +85,56 @@ func (p *plume) line(x0, y0, x1, y1, z float64) float64 {
 			return 0
 		}
 	}
-	if axis := -y0 / dy; axis > from && axis < to {
-		return p.elements(x0, y0, dx, dy, from, axis, z) + p.elements(x0, y0, dx, dy, axis, to, z)
+	if y0*y1 < 0 {
+		if axis := -y0 / dy; axis > from && axis < to {
+			return p.elements(x0, y0, dx, dy, from, axis, z) + p.elements(x0, y0, dx, dy, axis, to, z)
+		}
 	}
 	return p.elements(x0, y0, dx, dy, from, to, z)
 }
 
-func (p *plume) elements(x0, y0, dx, dy, from, to, z float64) float64 {
-	const growth = 0.04 // of x along one element
-	total := 0.0
+// growth is how much the distance downwind may grow along one element.
+const growth = 0.04
+
+func (p *quickPlume) elements(x0, y0, dx, dy, from, to, z float64) float64 {
+	total, stride := 0.0, growth/dx
 	for t := from; t < to; {
-		next := to
-		if dx > 0 {
-			next = min(to, t+max(growth*(x0+t*dx)/dx, 1e-12))
+		next := t + stride*(x0+t*dx) + 1e-12
+		if next > to {
+			next = to
 		}
 		// Within an element most comes from the end nearer the plume's axis.
-		ya, yb := y0+t*dy, y0+next*dy
-		weight := 0.5
-		if spread := p.sigmaY(x0 + (t+next)/2*dx); spread > 0 {
-			tilt := (yb*yb - ya*ya) / (2 * spread * spread)
-			weight -= 0.5 * tilt / (6 + math.Abs(tilt))
-		}
-		integral, sigma := p.at(x0+(t+weight*(next-t))*dx, z)
-		a, b := ya/(math.Sqrt2*sigma), yb/(math.Sqrt2*sigma)
-		mean := math.Exp(-a*b) / math.SqrtPi
-		if math.Abs(b-a) > 1e-3 {
-			mean = (math.Erf(b) - math.Erf(a)) / (2 * (b - a))
-		}
-		total += (next - t) * integral * mean / (math.Sqrt2 * sigma)
+		ya, yb := math.Abs(y0+t*dy), math.Abs(y0+next*dy)
+		_, sigma := p.ruler.at(x0 + (t+next)/2*dx)
+		tilt := yb*yb - ya*ya
+		logX, sigma := p.ruler.at(x0 + (t+(0.5-0.5*tilt/(12*sigma*sigma+math.Abs(tilt)))*(next-t))*dx)
+		scale := 1 / (math.Sqrt2 * sigma)
+		total += (next - t) * p.crosswind(logX, z) * meanBell(ya*scale, yb*scale) * scale
 		t = next
+	}
+	return total / math.SqrtPi
+}
+
+// patch returns the concentration from a unit source spread over a patch, whose
+// center the probe lies x downwind of and y aside. The patch is cut into slices
+// across the wind, and each is widened by the plume.
+func (p *quickPlume) patch(x, y, radius, z float64) float64 {
+	const slices = 8
+	total := 0.0
+	for from := max(nearest, x-radius); from < x+radius; {
+		to := min(from+min(0.4*from, 2*radius/slices), x+radius)
+		s := ((from+to)/2 - x) / radius
+		chord := 1 - s*s
+		logX, sigma := p.ruler.at((from + to) / 2)
+		own := radius * radius * chord / 7
+		variance := own + sigma*sigma
+		density := bell(math.Abs(y)/math.Sqrt(2*variance)) / math.Sqrt(2*math.Pi*variance)
+		if own > sigma*sigma { // it still has the patch's own shape
+			u := max(0, 1-y*y/(7*variance))
+			density = 15.0 / 16 * u * u / math.Sqrt(7*variance)
+		}
+		total += (to - from) / radius * 16 / (5 * math.Pi) * chord * chord * math.Sqrt(chord) * density * p.crosswind(logX, z)
+		from = to
 	}
 	return total
 }

@@ -34,6 +34,7 @@ type Model struct {
 	areas    []geo.Patch
 	bound    orb.Bound
 	segments [][]segment // by width class
+	classOf  []int       // by road
 	widths   []float64
 	kernels  []*kernel
 	// resolution is the distance, in cells, from which a grid resolves the plume.
@@ -80,7 +81,8 @@ func NewModel(ctx context.Context, sources Sources, weather []Weather, roughness
 			class, classes[step] = len(m.widths), len(m.widths)
 			m.widths, m.segments = append(m.widths, streetWidth*math.Pow(widthStep, step)), append(m.segments, nil)
 		}
-		m.addRoad(r, road, class)
+		m.segments[class], m.classOf = append(m.segments[class], segmentsOf(r, road)...), append(m.classOf, class)
+		m.bound = m.bound.Extend(road.Line.Bound().Min).Extend(road.Line.Bound().Max)
 	}
 	for _, area := range sources.Areas {
 		m.bound = m.bound.Extend(area.Bound().Min).Extend(area.Bound().Max)
@@ -100,16 +102,25 @@ func NewModel(ctx context.Context, sources Sources, weather []Weather, roughness
 	return m, nil
 }
 
-func (m *Model) addRoad(index int, road Road, class int) {
+func segmentsOf(index int, road Road) (segments []segment) {
 	length := planar.Length(road.Line)
 	for i := 1; i < len(road.Line); i++ {
 		s := segment{a: road.Line[i-1], b: road.Line[i], width: road.Width, road: index, share: 1 / float64(len(road.Line)-1)}
 		if length > 0 {
 			s.share = planar.Distance(s.a, s.b) / length
 		}
-		m.segments[class] = append(m.segments[class], s)
-		m.bound = m.bound.Extend(s.a).Extend(s.b)
+		segments = append(segments, s)
 	}
+	return segments
+}
+
+// Own returns the concentration at a point from one µg/s of one road.
+func (m *Model) Own(index int, road Road, p orb.Point) float64 {
+	total := 0.0
+	for _, s := range segmentsOf(index, road) {
+		total += s.share * m.kernels[m.classOf[index]].alongRoad(&s, p, 0.6/m.resolution)
+	}
+	return total
 }
 
 // Row returns the concentration at a point from one µg/s of each source. It

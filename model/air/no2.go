@@ -33,3 +33,9 @@ func (c Chemistry) NO2(roadNOx float64) float64 {
 }
 
 func romberg(nox float64) float64 { return rombergA*nox/(nox+rombergB) + rombergC*nox }
+
+// RoadNOx returns the NOx from roads that would make a total of NO2; below zero
+// for a total under the background.
+func (c Chemistry) RoadNOx(no2 float64) float64 {
+	return NewChemistry(no2).backgroundNOx - c.backgroundNOx
+}

@@ -45,25 +45,23 @@ func newPlume(w Weather, width, roughnessCM float64) plume {
 
 func (p *plume) sigmaY(x float64) float64 { return math.Exp(p.ya + p.yb*math.Log(x)) }
 
-// at returns, at x downwind and z high, the crosswind integral of the
-// concentration from a unit source on the ground, and the crosswind spread.
-func (p *plume) at(x, z float64) (integral, sigmaY float64) {
-	logX := math.Log(x)
-	sigmaY, sigmaZ := math.Exp(p.ya+p.yb*logX), math.Exp(p.za+p.zb*logX)
-	bell := func(h float64) float64 { return math.Exp(-h * h / (2 * sigmaZ * sigmaZ)) }
-	sum := bell(z)
+// crosswind returns, at z high and at a distance downwind of this logarithm, the
+// crosswind integral of the concentration from a unit source on the ground.
+func (p *plume) crosswind(logX, z float64) float64 {
+	scale := math.Exp(-p.za-p.zb*logX) / math.Sqrt2 // 1/(√2·σz)
+	sum := bell(z * scale)
 	if p.lid < openSky {
 		if z > p.lid {
-			return 0, sigmaY
+			return 0
 		}
-		if sigmaZ > 2*p.lid {
-			return 1 / (p.speed * p.lid), sigmaY // evenly mixed
+		if 2*math.Sqrt2*p.lid*scale < 1 {
+			return 1 / (p.speed * p.lid) // evenly mixed
 		}
-		for image := 2 * p.lid; image-z < 5*sigmaZ; image += 2 * p.lid {
-			sum += bell(image-z) + bell(image+z)
+		for image := 2 * p.lid; (image-z)*scale < 3.6; image += 2 * p.lid {
+			sum += bell((image-z)*scale) + bell((image+z)*scale)
 		}
 	}
-	return 2 * sum / (math.Sqrt(2*math.Pi) * sigmaZ * p.speed), sigmaY
+	return 2 / math.SqrtPi * sum * scale / p.speed
 }
 
 // point returns the concentration from a unit point source.
@@ -71,6 +69,7 @@ func (p *plume) point(x, y, z float64) float64 {
 	if x < nearest {
 		return 0
 	}
-	integral, sigmaY := p.at(x, z)
-	return integral * math.Exp(-y*y/(2*sigmaY*sigmaY)) / (math.Sqrt(2*math.Pi) * sigmaY)
+	logX := math.Log(x)
+	sigmaY := math.Exp(p.ya + p.yb*logX)
+	return p.crosswind(logX, z) * math.Exp(-y*y/(2*sigmaY*sigmaY)) / (math.Sqrt(2*math.Pi) * sigmaY)
 }

@@ -49,6 +49,9 @@ type Weather struct {
 	MixingHeight float64
 	// Weight is the case's share of the time, on any scale.
 	Weight float64
+	// Hour is zero, except in a record of hours, where 1 is the one that ends at
+	// 01:00 and 24 the one that ends at midnight.
+	Hour int
 }
 
 const slowestWind = 0.5
@@ -77,6 +80,7 @@ func (w Weather) Check() error {
 		{"the stability class", float64(w.Stability) + 1, 1, 6},
 		{"the mixing height", w.MixingHeight, 10, 1e5},
 		{"the weight", w.Weight, 0, 1e12},
+		{"the hour", float64(w.Hour), 0, 24},
 	} {
 		if math.IsNaN(field.value) || field.value < field.low || field.value > field.high {
 			return fmt.Errorf("%s is %g, but must be from %g to %g", field.name, field.value, field.low, field.high)
@@ -90,6 +94,9 @@ func CheckWeather(set []Weather) error {
 	for i, w := range set {
 		if err := w.Check(); err != nil {
 			return fmt.Errorf("weather case %d: %w", i+1, err)
+		}
+		if w.Hour > 0 != IsHourly(set) {
+			return fmt.Errorf("weather case %d: some cases have an hour and others have none", i+1)
 		}
 	}
 	if totalWeight(set) == 0 {
