@@ -92,11 +92,11 @@ var indicators = slices.Concat(
 
 		{"charged_links", "Money", "Charged links", Count, Neither, always(func(r *Result, o *Outcome) float64 { return when(o == r.After, float64(r.Charges.ChargedLinks())) })},
 		{"toll_points", "Money", "Toll points", Count, Neither, always(func(r *Result, o *Outcome) float64 { return when(o == r.After, float64(r.Charges.TollPoints())) })},
-		{"revenue", "Money", "Revenue", Money, Higher, always(func(_ *Result, o *Outcome) float64 { return o.paid })},
+		{"revenue", "Money", "Revenue", Money, Higher, revenue},
 		{"parking_revenue", "Money", "Of which at park-and-ride sites", Money, Higher, given(hasSites, always(func(_ *Result, o *Outcome) float64 { return o.parking }))},
 		{"scheme_cost", "Money", "Cost of the toll points", Money, Lower, always(schemeCost)},
 		{"net_revenue", "Money", "Net revenue", Money, Higher, always(func(r *Result, o *Outcome) float64 { return o.paid - schemeCost(r, o) })},
-		{"surplus_change", "Money", "Gain to travelers", Money, Higher, always(func(_ *Result, o *Outcome) float64 { return o.total.Surplus })},
+		{"surplus_change", "Money", "Gain to travelers", Money, Higher, surplus},
 		{"surplus_half_change", "Money", "The same, by the rule of a half", Money, Higher, always(func(_ *Result, o *Outcome) float64 { return o.total.Half })},
 		{"welfare_change", "Money", "Welfare: that gain plus net revenue", Money, Higher, always(welfare)},
 		{"social_welfare_min", "Money", "Social welfare of the three-mode model", Minutes, Higher, given(hasTaxis, always(socialWelfare))},
@@ -168,7 +168,20 @@ func incomeIndicators() []Indicator {
 			Indicator{"paid" + suffix, topic, "Charges paid", Money, Lower, borne(func(b Burden) float64 { return b.Paid })},
 			Indicator{"gain" + suffix, topic, "Gain as travelers", Money, Higher, borne(func(b Burden) float64 { return b.Gain })})
 	}
-	return list
+	rest := func(all measure, of func(Burden) float64) measure {
+		return func(r *Result, o *Outcome) (float64, bool) {
+			burdens, err := r.ByIncome(context.Background(), o)
+			left, _ := all(r, o)
+			for _, b := range burdens {
+				left -= of(b)
+			}
+			return left, err == nil && burdens != nil
+		}
+	}
+	const others = "Travelers from zones with no known income"
+	return append(list,
+		Indicator{"paid_others", others, "Charges paid", Money, Lower, rest(revenue, func(b Burden) float64 { return b.Paid })},
+		Indicator{"gain_others", others, "Gain as travelers", Money, Higher, rest(surplus, func(b Burden) float64 { return b.Gain })})
 }
 
 // exposureIndicators describes one group of residents.

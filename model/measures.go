@@ -48,6 +48,8 @@ func when(condition bool, value float64) float64 {
 }
 
 var (
+	revenue      = always(func(_ *Result, o *Outcome) float64 { return o.paid })
+	surplus      = always(func(_ *Result, o *Outcome) float64 { return o.total.Surplus })
 	vehicleHours = overLinks(func(_ *Result, _ int, out *LinkOutcome) float64 { return out.Flow * out.Time / 3600 })
 	vehicleKm    = overLinks(func(r *Result, l int, out *LinkOutcome) float64 {
 		return out.Flow * r.Study.Network.Links[l].Length / 1000

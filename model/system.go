@@ -152,9 +152,9 @@ func observed(s *assign.Solution) (times [][]float64, costs [][][]float64) {
 	return times, costs
 }
 
-// problem puts a model's streams on the roads. Taxis pay only the tolls that the
-// network has already.
-func (s *system) problem(streams []choice.Stream, price pricing) (assign.Problem, error) {
+// problem puts a model's streams on the roads. Unless they are charged, taxis pay
+// only the tolls that the network has already.
+func (s *system) problem(streams []choice.Stream, price pricing, chargeTaxis bool) (assign.Problem, error) {
 	problem := assign.Problem{Graph: s.graph, Extra: s.extra}
 	for p, period := range s.study.Periods {
 		out := assign.Period{Hours: period.Hours}
@@ -165,6 +165,8 @@ func (s *system) problem(streams []choice.Stream, price pricing) (assign.Problem
 			class := s.study.Classes[stream.Class]
 			priced := assign.Class{PCE: 1}
 			switch who := travelers(s.study, period, class); {
+			case stream.Role == choice.Taxiing && chargeTaxis:
+				priced.Tariffs = out.Classes[stream.Class].Tariffs
 			case stream.Role == choice.Taxiing && who.Other != nil:
 				priced.Tariffs = []*assign.Tariff{{Other: who.Other}}
 			case stream.Role == choice.Taxiing:

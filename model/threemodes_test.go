@@ -104,3 +104,47 @@ func TestTheThreeModeModelFollowsThePapersEquations(t *testing.T) {
 	within(t, "vehicles before the site", r.After.Links[0].Flow, all*(car+taxi), 1e-4)
 	within(t, "vehicles after it", r.After.Links[3].Flow, cars+all*taxi+changing*byTaxi, 1e-4)
 }
+
+func TestABanCostsWhatAProhibitiveChargeDoes(t *testing.T) {
+	study := corridor()
+	study.Settings.Response = model.ThreeModeResponse
+	licensed := islands(scheme.Charge{Kind: scheme.Area, Rate: 1e4})
+	banned := licensed.Clone()
+	banned.Cordons[0].Rules.Classes = []scheme.Rule{{Name: "Cars", Factor: 1, Ban: scheme.Banned}}
+	_, want := indicator(t, evaluate(t, study, licensed), "surplus_change")
+	_, got := indicator(t, evaluate(t, study, banned), "surplus_change")
+	if within(t, "the loss from a ban", got, want, 1e-6); got > -1 || got < -1e3 {
+		t.Errorf("ten travelers lose %g", -got)
+	}
+}
+
+func TestASiteServesNeitherADetourNorTheWayHome(t *testing.T) {
+	study := paperSetUp(t)
+	s := paperCordon(study.Network, 0.2, 0, "10", "16", "17")
+	_, near := indicator(t, evaluate(t, study, s), "park_and_ride_trips")
+	far := s.Clone()
+	far.Sites = []scheme.Site{{Node: "1"}}
+	if _, got := indicator(t, evaluate(t, study, far), "park_and_ride_trips"); got > near/4 {
+		t.Errorf("a site in the far corner has %g users, and those at the boundary %g", got, near)
+	}
+	study.Periods[0].Homeward = true
+	_, got := indicator(t, evaluate(t, study, s), "park_and_ride_trips")
+	within(t, "park-and-ride on the way home", got, 0, 0)
+}
+
+func TestAFewBusLinesDoNotSetOffAStampede(t *testing.T) {
+	study := paperSetUp(t)
+	study.Settings.Response = model.LogitResponse
+	s := paperCordon(study.Network, 0.13, 0, "10", "16", "17")
+	s.Sites = nil
+	if before, after := indicator(t, evaluate(t, study, s), "share_transit"); after < before || after > before+0.07 {
+		t.Errorf("an eight-minute toll takes transit from %g to %g", before, after)
+	}
+}
+
+func TestAZoneThatNoRoadEntersStillChargesByDistance(t *testing.T) {
+	all := orb.MultiPolygon{orb.Point{}.Bound().Pad(9000).ToPolygon()}
+	if r := evaluate(t, corridor(), scheme.Scheme{Cordons: []scheme.Cordon{{Area: all, Charges: []scheme.Charge{{Kind: scheme.Distance, Rate: 1}}}}}); len(r.Warnings) > 0 {
+		t.Error(r.Warnings)
+	}
+}

@@ -26,6 +26,8 @@ type run struct {
 	charges *scheme.Charges
 	sites   []scheme.Site
 	price   pricing
+	// chargeTaxis makes them pay as their riders' cars would.
+	chargeTaxis bool
 	// before is nil for the baseline, and start for a cold one.
 	before, start *traffic
 	report        func(share float64)
@@ -48,7 +50,7 @@ func (s *system) solve(ctx context.Context, r run) (*traffic, error) {
 	} else {
 		t.streams = model.Streams()
 	}
-	problem, err := s.problem(t.streams, r.price)
+	problem, err := s.problem(t.streams, r.price, r.chargeTaxis)
 	if err != nil {
 		return nil, err
 	}
@@ -130,7 +132,7 @@ func (e *evaluation) solveFirstBest(ctx context.Context) error {
 		if err != nil {
 			return nil, err
 		}
-		return base.solve(ctx, run{charges: free, before: base, start: base, report: e.report, price: func(period, class int) (assign.Class, error) {
+		return base.solve(ctx, run{charges: free, chargeTaxis: true, before: base, start: base, report: e.report, price: func(period, class int) (assign.Class, error) {
 			c, links := study.Classes[class], study.Network.Links
 			t := &assign.Tariff{Toll: make([]float64, len(links)), PerTime: make([]float64, len(links)), Other: travelers(study, study.Periods[period], c).Other}
 			for l := range links {

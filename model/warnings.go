@@ -77,7 +77,8 @@ func (r *Result) cordonWarnings(index int) []Warning {
 			passing.Places = append(passing.Places, p.At)
 		}
 	}
-	if charged == 0 {
+	inside := r.Charges.NodesInside[index] > 0 && cordon.Rate(scheme.Area, scheme.Distance, scheme.Time, scheme.Delay) > 0
+	if charged == 0 && !inside {
 		w := Warning{Text: fmt.Sprintf("No road enters “%s”, so it charges nobody.", cordon.Name)}
 		w.Places = append(w.Places, cordon.Area.Bound().Center())
 		list = append(list, w)

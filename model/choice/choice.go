@@ -88,17 +88,18 @@ type Site struct {
 	Price []float64
 }
 
-func (m *Market) serves(class int, pair network.Pair) bool {
-	return len(m.Sites) > 0 && m.CarShare[class] < 1 && m.Inside[pair.To] && !m.Inside[pair.From]
+// serves leaves out trips that go home: nobody leaves a car at a site overnight.
+func (m *Market) serves(period, class int, pair network.Pair) bool {
+	return len(m.Sites) > 0 && !m.Homeward[period] && m.CarShare[class] < 1 && m.Inside[pair.To] && !m.Inside[pair.From]
 }
 
 // nodes lists, in order, the ends that pick takes from the pairs, or -1 for none.
-func (m *Market) nodes(pick func(class int, pair network.Pair) int32) []int32 {
+func (m *Market) nodes(pick func(period, class int, pair network.Pair) int32) []int32 {
 	seen := make([]bool, m.Nodes)
 	for class, tables := range m.Demand {
-		for _, table := range tables {
+		for period, table := range tables {
 			for _, pair := range table.Pairs {
-				if n := pick(class, pair); n >= 0 {
+				if n := pick(period, class, pair); n >= 0 {
 					seen[n] = true
 				}
 			}
@@ -114,7 +115,7 @@ func (m *Market) nodes(pick func(class int, pair network.Pair) int32) []int32 {
 }
 
 func (m *Market) destinations() []int32 {
-	return m.nodes(func(_ int, pair network.Pair) int32 { return pair.To })
+	return m.nodes(func(_, _ int, pair network.Pair) int32 { return pair.To })
 }
 
 // served returns the origins and the destinations of the trips that sites serve.
@@ -123,8 +124,8 @@ func (m *Market) served() (from, to []int32) {
 		return nil, nil
 	}
 	end := func(of func(network.Pair) int32) []int32 {
-		return m.nodes(func(class int, pair network.Pair) int32 {
-			if m.serves(class, pair) {
+		return m.nodes(func(period, class int, pair network.Pair) int32 {
+			if m.serves(period, class, pair) {
 				return of(pair)
 			}
 			return -1

@@ -55,7 +55,9 @@ func (g Logit) chooseMode(o *origin, r *row, k int, t *logitTerms) {
 	if t.logsum = -o.Sensitivity * t.byCar; share < 1 {
 		if o.baseSkims != nil {
 			if before := o.baseSkims[r.period].Time(pair.From, pair.To); !unreachable(before) {
-				t.byTransit = o.skims[r.period].Time(pair.From, pair.To) - before
+				// Every pair is given riders, however roundabout its buses. Counting the whole
+				// of a long detour's change would let it outweigh the car's own.
+				t.byTransit = (o.skims[r.period].Time(pair.From, pair.To) - before) * min(1, r.base[k]/max(before, 1))
 			}
 		}
 		car := 0.0

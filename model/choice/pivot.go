@@ -106,7 +106,7 @@ func (o *origin) set(period, first int, cost, have, toSite []float64) {
 	}
 	r.parked, r.give, r.accounts = resized(r.parked, n), resized(r.give, n), resized(r.accounts, n)
 	for k, pair := range r.pairs {
-		if r.parked[k] = math.Inf(1); toSite != nil && o.serves(o.class, pair) {
+		if r.parked[k] = math.Inf(1); toSite != nil && o.serves(period, o.class, pair) {
 			r.parked[k] = o.viaSites(r, pair.To, nil, 0)
 		}
 	}

@@ -65,6 +65,8 @@ func NewAbsolute(market *Market, coefficients ThreeModes, before *Absolute, free
 	m.probes = m.enroll(market, Probing, func(int, int) *network.Demand { return beyond })
 
 	// Step 3b: the site on the quickest way. Empty roads keep the choice from flipping.
+	// The paper's sites lie on the way, so its choice there ignores the drive to them.
+	// One that doubles the trip is therefore not offered.
 	onward := make([]float64, len(beyond.Pairs))
 	for i, pair := range beyond.Pairs {
 		onward[i] = freeTime(pair.From, pair.To)
@@ -72,8 +74,8 @@ func NewAbsolute(market *Market, coefficients ThreeModes, before *Absolute, free
 	m.site = make([][]int, market.Nodes)
 	for _, from := range m.from {
 		m.site[from] = slices.Repeat([]int{-1}, len(m.to))
-		for d := range m.to {
-			least := math.Inf(1)
+		for d, to := range m.to {
+			least := 2 * freeTime(from, to)
 			for i, site := range sites {
 				if time := freeTime(from, site) + onward[i*len(m.to)+d]; time < least {
 					least, m.site[from][d] = time, i
@@ -126,7 +128,7 @@ func (m *Absolute) journey(period, class int, pair network.Pair, car, taxi float
 	for i, share := range shares(&m.Modes, j.costs) {
 		j.byMode[i] = travelers * share
 	}
-	if !m.serves(class, pair) {
+	if !m.serves(period, class, pair) {
 		return j
 	}
 	d, _ := slices.BinarySearch(m.to, pair.To)
@@ -249,7 +251,7 @@ func (m *Absolute) Respond(_ int, tables []assign.Table) {
 }
 
 // Account implements Model. The modes weigh cost differently, so there is no
-// logsum in seconds: both measures of surplus are the rule of a half. Those who
+// logsum in seconds: surplus is the area under each mode's demand curve. Those who
 // change at a site count as drivers, at the mean of what the three ways cost.
 func (m *Absolute) Account(class int, visit func(period, pair int, a Account)) {
 	for p := range m.Homeward {
@@ -259,16 +261,43 @@ func (m *Absolute) Account(class int, visit func(period, pair int, a Account)) {
 			if m.before != nil {
 				was := m.before.observed(p, class, i)
 				j.costs[0] = m.costByCar(p, class, pair, &j)
-				for mode := range j.costs {
-					if !unreachable(was.costs[mode]) && !unreachable(j.costs[mode]) {
-						a.Half += (was.byMode[mode] + j.byMode[mode]) / 2 * (was.costs[mode] - j.costs[mode])
-					}
-				}
+				a.Surplus, a.Half = m.gain(pair.Trips, &was, &j)
 			}
-			a.Surplus = a.Half
 			visit(p, i, a)
 		}
 	}
+}
+
+// gain moves the modes' costs one after another, the car's last, and integrates
+// each one's demand as it goes. The rule of a half has no answer for a mode that is
+// taken away, and takes the integral's.
+func (m *Absolute) gain(potential float64, was, now *journey) (surplus, half float64) {
+	costs := was.costs
+	for mode := len(costs) - 1; mode >= 0; mode-- {
+		from, to := was.costs[mode], now.costs[mode]
+		if unreachable(from) || from == to {
+			continue
+		}
+		trapezoid := (was.byMode[mode] + now.byMode[mode]) / 2 * (from - to)
+		area := trapezoid // a class with no other mode has no curve
+		if !unreachable(was.costs[1]) {
+			steepness := m.Decay - m.Modes[mode].PerSecond
+			width := min(to-from, 60/steepness)
+			steps := math.Ceil(math.Abs(width) * steepness * 10)
+			area = 0
+			for k := 0.5; k < steps; k++ {
+				costs[mode] = from + width*k/steps
+				area -= potential * math.Exp(-m.Decay*slices.Min(costs[:])) * shares(&m.Modes, costs)[mode] * width / steps
+			}
+		}
+		if costs[mode] = to; unreachable(to) {
+			trapezoid = area
+		}
+		if !math.IsInf(area, 0) {
+			surplus, half = surplus+area, half+trapezoid
+		}
+	}
+	return surplus, half
 }
 
 func (m *Absolute) costByCar(period, class int, pair network.Pair, j *journey) float64 {

@@ -174,6 +174,9 @@ func readCordon(file *geo.FeatureFile, f geo.Feature, plane geo.Plane) (c Cordon
 		return c, err
 	}
 	t, err := readTerms(f)
+	if t.Cap != 0 || t.PointCost != 0 {
+		return c, f.Errorf("cap and point_cost are the whole scheme's: put them on a feature of the kind %q", termsKind)
+	}
 	first.Kind = cmp.Or(Kind(f.Text("charge")), Entry)
 	c.Charges, c.Overrides, c.Rules, c.ResidentDiscount = append([]Charge{first}, t.More...), t.Overrides, t.Rules, t.ResidentDiscount
 	return c, err
