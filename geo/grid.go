@@ -132,3 +132,14 @@ func (r *Raster) At(p orb.Point) float64 {
 	south, north := r.Values[row*r.Cols:], r.Values[min(row+1, r.Rows-1)*r.Cols:]
 	return float64((1-fy)*(south[col]+fx*(south[next]-south[col])) + fy*(north[col]+fx*(north[next]-north[col])))
 }
+
+// Add divides an amount among the four cells around a point, or those of them
+// that are on the grid.
+func (r *Raster) Add(p orb.Point, amount float64) {
+	x, y := r.Locate(p)
+	for row := max(0, int(math.Floor(y))); float64(row) < y+1 && row < r.Rows; row++ {
+		for col := max(0, int(math.Floor(x))); float64(col) < x+1 && col < r.Cols; col++ {
+			r.Values[row*r.Cols+col] += float32(amount * (1 - math.Abs(x-float64(col))) * (1 - math.Abs(y-float64(row))))
+		}
+	}
+}

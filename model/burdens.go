@@ -79,7 +79,7 @@ func (r *Result) ByHome(ctx context.Context, o *Outcome) ([]Burden, error) {
 // if no income is known. A zone's burden is shared evenly among the people who
 // live nearest to it.
 func (r *Result) ByIncome(ctx context.Context, o *Outcome) ([]Burden, error) {
-	zones, err := r.cache.incomes.get(residentsKey{r.Study.Network, identify(r.Study.Population)}, func() ([][exposure.IncomeGroups]float64, error) {
+	zones, err := r.cache.incomes.get(incomesKey{r.Study.Network, identify(r.Study.Population)}, func() ([][exposure.IncomeGroups]float64, error) {
 		return incomesOfZones(r.Study), nil
 	})
 	if zones == nil {
@@ -119,7 +119,7 @@ func incomesOfZones(study *Study) [][exposure.IncomeGroups]float64 {
 				nearest, least = n, d
 			}
 		}
-		for g, part := range groups[i] {
+		for g, part := range exposure.Fifths(groups[i]) {
 			shares[nearest][g] += block.People * float64(part)
 			totals[nearest] += block.People * float64(part)
 		}

@@ -5,7 +5,8 @@ import (
 	"slices"
 	"sync"
 
-	"tollscape/model/air"
+	"tollscape/geo"
+	"tollscape/model/emission"
 	"tollscape/model/exposure"
 	"tollscape/model/network"
 	"tollscape/model/scheme"
@@ -17,40 +18,85 @@ import (
 // concurrent use.
 type Cache struct {
 	baseline  memo[systemKey, *traffic]
-	firstBest memo[*traffic, *traffic]
-	incomes   memo[residentsKey, [][exposure.IncomeGroups]float64]
-	sources   memo[sourcesKey, *sources]
+	firstBest memo[firstBestKey, *traffic]
+	incomes   memo[incomesKey, [][exposure.IncomeGroups]float64]
+	air       memo[atmosphereKey, *atmosphere]
+	streets   memo[streetsKey, *streets]
 	residents memo[residentsKey, *exposure.Residents]
-	rows      memo[rowsKey, [][]float32]
 	baseAir   memo[baseAirKey, fields]
 
 	mutex  sync.Mutex
 	recent []solved
 }
 
-type sourcesKey struct {
-	network   *network.Network
-	weather   identity[air.Weather]
-	roughness float64
+type firstBestKey struct {
+	baseline *traffic
+	// These decide the health costs.
+	air       fields
+	residents *exposure.Residents
+	groups    identity[exposure.Group]
 }
 
-type residentsKey struct {
+type incomesKey struct {
 	network    *network.Network
 	population identity[exposure.Block]
 }
 
-type rowsKey struct {
-	sources   *sources
-	receptors identity[Receptor]
+type residentsKey struct {
+	population identity[exposure.Block]
+	grid       geo.Grid
 }
 
 type baseAirKey struct {
-	baseline  *traffic
-	period    string
-	classes   [MaxClasses]Class
-	sources   *sources
-	residents residentsKey
-	settings  Settings
+	baseline *traffic
+	period   string
+	classes  [MaxClasses]Class
+	streets  *streets
+	factors  identity[emission.Factor]
+	grid     geo.Grid
+	settings Settings
+}
+
+// A shelf keeps values for as long as it has room.
+type shelf[K comparable, V any] struct {
+	mutex sync.Mutex
+	items map[K]shelved[V]
+	bytes int
+}
+
+type shelved[V any] struct {
+	value V
+	bytes int
+}
+
+// find returns the zero value for a key that it does not have.
+func (s *shelf[K, V]) find(key K) V {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return s.items[key].value
+}
+
+func (s *shelf[K, V]) keep(key K, value V, bytes, room int) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.items == nil {
+		s.items = map[K]shelved[V]{}
+	}
+	if s.bytes+bytes <= room {
+		s.bytes += bytes - s.items[key].bytes
+		s.items[key] = shelved[V]{value, bytes}
+	}
+}
+
+func (s *shelf[K, V]) retain(keys map[K]bool) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	for key, item := range s.items {
+		if !keys[key] {
+			s.bytes -= item.bytes
+			delete(s.items, key)
+		}
+	}
 }
 
 // A memo holds the last value that was made, under its key.

@@ -9,17 +9,30 @@ import (
 	"github.com/paulmach/orb"
 
 	"tollscape/model/assign"
+	"tollscape/model/exposure"
 	"tollscape/model/network"
 	"tollscape/model/scheme"
 )
 
 // Check returns what is wrong with the study's assumptions, if anything.
 func (s *Study) Check() error {
-	if err := cmp.Or(s.Settings.Check(), s.CheckTravelers()); err != nil || len(s.Lines) == 0 {
+	if err := cmp.Or(s.Settings.Check(), s.CheckTravelers(), s.checkAir()); err != nil || len(s.Lines) == 0 {
 		return err
 	}
 	_, err := s.Transit()
 	return err
+}
+
+func (s *Study) checkAir() error {
+	if len(s.Receptors) > MaxReceptors {
+		return fmt.Errorf("that makes %d receptors, and a study holds at most %d", len(s.Receptors), MaxReceptors)
+	}
+	for _, r := range s.Receptors {
+		if err := r.Check(); err != nil {
+			return fmt.Errorf("receptor %q: %w", r.Name, err)
+		}
+	}
+	return exposure.CheckGroups(s.Groups)
 }
 
 // Lay lays a scheme on the study's network, and checks that it can be run there.

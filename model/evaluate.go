@@ -36,9 +36,10 @@ const (
 	BaselineStage   Stage = "baseline"
 	TrafficStage    Stage = "traffic"
 	EmissionsStage  Stage = "emissions"
-	FirstBestStage  Stage = "first_best"
 	DispersionStage Stage = "dispersion"
+	ReceptorsStage  Stage = "receptors"
 	ExposureStage   Stage = "exposure"
+	FirstBestStage  Stage = "first_best"
 )
 
 // An evaluation is the working state of one call of Evaluate.
@@ -67,11 +68,11 @@ func Evaluate(ctx context.Context, study *Study, s scheme.Scheme, options Option
 		{TrafficStage, 4, e.solveScheme},
 		{EmissionsStage, 0.5, e.tally},
 	}
+	if study.Network.Placed && !options.SkipAir {
+		steps = append(steps, step{DispersionStage, 2, e.disperse}, step{ReceptorsStage, 0.1 + float64(len(study.Receptors))/500, e.readReceptors}, step{ExposureStage, 0.5, e.expose})
+	}
 	if options.FirstBest {
 		steps = append(steps, step{FirstBestStage, 6, e.solveFirstBest})
-	}
-	if study.Network.Placed && !options.SkipAir {
-		steps = append(steps, step{DispersionStage, 2, e.disperse}, step{ExposureStage, 0.5, e.expose})
 	}
 	if err := e.run(ctx, steps); err != nil {
 		return nil, err
@@ -81,7 +82,7 @@ func Evaluate(ctx context.Context, study *Study, s scheme.Scheme, options Option
 }
 
 func begin(study *Study, s scheme.Scheme, options Options) (*evaluation, error) {
-	if err := cmp.Or(study.Settings.Check(), study.CheckTravelers()); err != nil {
+	if err := cmp.Or(study.Settings.Check(), study.CheckTravelers(), study.checkAir()); err != nil {
 		return nil, err
 	}
 	charges, err := study.Lay(s)

@@ -33,6 +33,7 @@ const (
 	VehicleKm    Unit = "veh·km"
 	Kilograms    Unit = "kg"
 	Grams        Unit = "g"
+	SquareKm     Unit = "km²"
 	Micrograms   Unit = "µg/m³"
 )
 
@@ -99,10 +100,11 @@ var indicators = slices.Concat(
 		{"surplus_change", "Money", "Gain to travelers", Money, Higher, surplus},
 		{"surplus_half_change", "Money", "The same, by the rule of a half", Money, Higher, always(func(_ *Result, o *Outcome) float64 { return o.total.Half })},
 		{"welfare_change", "Money", "Welfare: that gain plus net revenue", Money, Higher, always(welfare)},
+		{"welfare_health_change", "Money", "Welfare with the gain in health", Money, Higher, ofResidents(welfareWithHealth)},
 		{"social_welfare_min", "Money", "Social welfare of the three-mode model", Minutes, Higher, given(hasTaxis, always(socialWelfare))},
 
 		{"first_best_welfare", bestTopic, "Welfare that they would gain", Money, Neither, given(hasFirstBest, always(func(r *Result, o *Outcome) float64 {
-			return when(o == r.After, welfare(r, r.firstBest))
+			return when(o == r.After, welfareWithHealth(r, r.firstBest))
 		}))},
 		{"first_best_share", bestTopic, "Share of it that the scheme gains", Share, Higher, given(hasFirstBest, firstBestShare)},
 		{"first_best_vehicle_hours", bestTopic, "Time on the road under them", VehicleHours, Neither, given(hasFirstBest, func(r *Result, o *Outcome) (float64, bool) {
@@ -113,16 +115,14 @@ var indicators = slices.Concat(
 		})},
 	},
 	emissionIndicators(),
-	[]Indicator{
-		{"max_no2_ugm3", "All residents", "Highest NO2, with background", Micrograms, Lower, maxNO2},
-		{"atkinson_between_incomes", "All residents", "Inequality between income groups", Ratio, Lower, func(_ *Result, o *Outcome) (float64, bool) {
-			return o.Exposure.AtkinsonBetweenIncomes, o.Exposure.ByIncome[0].People > 0
-		}},
-	},
+	limitIndicators(),
+	annualIndicators(),
+	equityIndicators(),
 	exposureIndicators("", "All residents", func(r *exposure.Report) *exposure.Summary { return &r.All }),
 	exposureIndicators("_inside", "Residents inside the cordon", func(r *exposure.Report) *exposure.Summary { return &r.Inside }),
 	exposureIndicators("_outside", "Residents just outside", func(r *exposure.Report) *exposure.Summary { return &r.JustOutside }),
 	incomeIndicators(),
+	decileIndicators(),
 )
 
 const bestTopic = "Marginal-cost tolls on every link"
@@ -137,17 +137,23 @@ func emissionIndicators() []Indicator {
 		{"_inside", " inside the cordon", func(inside float64) float64 { return inside }},
 		{"_outside", " outside it", func(inside float64) float64 { return 1 - inside }},
 	} {
-		for p, names := range [emission.Pollutants][2]string{{"nox", "NOx"}, {"pm25", "PM2.5"}, {"co", "CO"}, {"co2", "CO2"}} {
+		for p := range emission.Pollutant(emission.Pollutants) {
 			m := overLinks(func(r *Result, l int, out *LinkOutcome) float64 {
 				return where.part(r.Charges.Share[l]) * out.Grams[p] / 1000
 			})
 			if where.key != "" {
 				m = given(hasCordons, m)
 			}
-			list = append(list, Indicator{names[0] + where.key + "_kg", "Emissions", names[1] + " emitted" + where.label, Kilograms, Lower, m})
+			list = append(list, Indicator{p.Key() + where.key + "_kg", "Emissions", p.String() + " emitted" + where.label, Kilograms, Lower, m})
 		}
 	}
-	return append(list, Indicator{"weighted_emissions_kg", "Emissions", "Weighted sum of the three-mode model", Kilograms, Lower,
+	weighted := overLinks(func(r *Result, _ int, out *LinkOutcome) (sum float64) {
+		for p, grams := range out.Grams {
+			sum += r.Study.Settings.Weights[p] * grams / 1000
+		}
+		return sum
+	})
+	return append(list, Indicator{"weighted_sum_kg", "Emissions", "Weighted sum of the pollutants", Kilograms, Lower, weighted}, Indicator{"weighted_emissions_kg", "Emissions", "Weighted sum of the three-mode model", Kilograms, Lower,
 		given(hasTaxis, always(func(_ *Result, o *Outcome) float64 { return o.weighted / 1000 }))})
 }
 

@@ -91,9 +91,11 @@ func welfare(r *Result, o *Outcome) float64 {
 	return o.total.Surplus + o.paid + existing - schemeCost(r, o)
 }
 
+func welfareWithHealth(r *Result, o *Outcome) float64 { return welfare(r, o) + r.Before.harm - o.harm }
+
 func firstBestShare(r *Result, o *Outcome) (float64, bool) {
-	best := welfare(r, r.firstBest)
-	return welfare(r, o) / max(best, 1e-12), best > 1e-9
+	best := welfareWithHealth(r, r.firstBest)
+	return welfareWithHealth(r, o) / max(best, 1e-12), best > 1e-9
 }
 
 // socialWelfare is equation 24 of Afandizadeh and Abdolmanafi (2016), in minutes.
@@ -108,7 +110,7 @@ func socialWelfare(_ *Result, o *Outcome) float64 {
 func maxNO2(_ *Result, o *Outcome) (float64, bool) {
 	highest := o.Exposure.All.MaxNO2
 	for _, c := range o.Receptors {
-		highest = max(highest, c[NO2])
+		highest = max(highest, c.Mean[NO2])
 	}
 	return highest, highest > 0
 }

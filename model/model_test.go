@@ -139,7 +139,7 @@ func TestFourLinksShiftEmissionsOutOfTheCordon(t *testing.T) {
 	within(t, "hours queued before", before, 12.5, 1e-6)
 	within(t, "hours queued after", after, 0, 0)
 	link := r.Before.Links[0]
-	within(t, "link 1's CO2", link.Grams[emission.CO2], 275*3.5*study.Classes[0].Fleet.PerKilometer(3.5 / (2.5 + 275.0/400) * 60)[emission.CO2], 1e-3)
+	within(t, "link 1's CO2", link.Grams[emission.CO2], 275*3.5*study.EmissionFactors().OfFleet(&study.Classes[0].Fleet, 3.5/(2.5+275.0/400)*60)[emission.CO2], 1e-3)
 }
 
 func TestTheDemoCordonPushesTrafficAndPollutionOntoTheRing(t *testing.T) {
@@ -154,8 +154,8 @@ func TestTheDemoCordonPushesTrafficAndPollutionOntoTheRing(t *testing.T) {
 		if link.Name == "Ring Motorway" {
 			at, _ := geo.Along(study.Network.Line(l), 0.5)
 			airBefore, airAfter := r.AirAt(at)
-			ring[0].km, ring[0].nox = ring[0].km+r.Before.Links[l].Flow*link.Length, ring[0].nox+airBefore[model.NOx]
-			ring[1].km, ring[1].nox = ring[1].km+r.After.Links[l].Flow*link.Length, ring[1].nox+airAfter[model.NOx]
+			ring[0].km, ring[0].nox = ring[0].km+r.Before.Links[l].Flow*link.Length, ring[0].nox+airBefore.Mean[model.NOx]
+			ring[1].km, ring[1].nox = ring[1].km+r.After.Links[l].Flow*link.Length, ring[1].nox+airAfter.Mean[model.NOx]
 		}
 	}
 	if ring[1].km < 1.05*ring[0].km || ring[1].nox < 1.04*ring[0].nox {
@@ -212,6 +212,8 @@ func TestTheCacheNeverServesAnOutdatedPart(t *testing.T) {
 	edits := []func(){
 		func() { study.Weather = demo().Weather }, func() { study.Population = study.Population[:900] },
 		func() { study.Receptors = study.Receptors[2:] }, func() { study.Demand = study.Demand.WithTrips([]float64{500, 100}) },
+		func() { study.Canyons = []model.Canyon{{Link: "2", Height: 20, Width: 20}} }, func() { study.Groups = demo().Groups },
+		func() { study.Factors = []emission.Factor{{Speed: 30, Grams: 2}} }, func() { study.Settings.Curves = emission.Afandizadeh },
 		func() { study.Settings.Response = model.LogitResponse }, func() { study.Settings.BusFleet = emission.DefaultFleet() },
 		func() { study.Periods = []model.Period{{Name: "Day", Hours: 2, Factor: 1}} },
 		func() { study.Tables = []model.TripTable{{Period: "Day", Demand: study.Demand.Scaled(3, false)}} },
@@ -245,7 +247,9 @@ func TestTheCacheNeverServesAnOutdatedPart(t *testing.T) {
 
 func TestTheHeatMapAgreesWithReceptorsOnRealCities(t *testing.T) {
 	city, cordon := chicago(t)
-	for _, r := range []*model.Result{evaluate(t, demo(), demo().Schemes[0]), evaluate(t, city, cordon)} {
+	open := *demo()
+	open.Canyons = nil // a cell shows a canyon by its share of the cell
+	for _, r := range []*model.Result{evaluate(t, &open, open.Schemes[0]), evaluate(t, city, cordon)} {
 		net, center := r.Study.Network, r.Scheme.Area().Bound().Center()
 		for _, grid := range []geo.Grid{r.Grid, geo.GridOver(center.Bound().Pad(9000), 64), geo.GridOver(center.Bound().Pad(1200), 8)} {
 			raster := must(r.Map(t.Context(), r.After, model.NOx, grid))
@@ -257,7 +261,7 @@ func TestTheHeatMapAgreesWithReceptorsOnRealCities(t *testing.T) {
 					clear = clear && (net.Links[l].Connector || planar.DistanceFrom(net.Line(l), p) >= grid.Cell)
 				}
 				if _, want := r.AirAt(p); clear {
-					worst = max(worst, math.Abs(float64(raster.Values[i])/want[model.NOx]-1))
+					worst = max(worst, math.Abs(float64(raster.Values[i])/want.Mean[model.NOx]-1))
 				}
 			}
 			if t.Logf("%s, %.0f m cells: off by at most %.1f%%", r.Study.Name, grid.Cell, 100*worst); worst > 0.1 {
@@ -273,7 +277,7 @@ func TestIndicatorsWithoutTheirDataAreAbsent(t *testing.T) {
 	}, importer.Options{}))
 	r := evaluate(t, study, scheme.Scheme{LinkTolls: []scheme.LinkToll{{Link: "900", Toll: 2}}})
 	for _, in := range model.Indicators() {
-		lacking := !slices.Contains([]string{"Traffic", "Money", "Emissions"}, in.Topic) || strings.Contains(in.Key, "side_")
+		lacking := !slices.Contains([]string{"Traffic", "Money", "Emissions", "In a year"}, in.Topic) || strings.Contains(in.Key, "side_")
 		if _, _, ok := in.Of(r); ok && lacking || !ok && in.Topic == "Traffic" {
 			t.Errorf("%s: present is %v", in.Key, ok)
 		}
@@ -310,7 +314,7 @@ func TestAnEvaluationReportsProgressAndCanBeCanceled(t *testing.T) {
 		if cancel(); !errors.Is(err, context.Canceled) {
 			t.Errorf("canceling in %s gave %v", stop, err)
 		}
-		if _, c := must(model.Evaluate(t.Context(), demo(), demo().Schemes[0], model.Options{Cache: cache})).AirAt(orb.Point{}); c[model.NOx] <= 0 {
+		if _, c := must(model.Evaluate(t.Context(), demo(), demo().Schemes[0], model.Options{Cache: cache})).AirAt(orb.Point{}); c.Mean[model.NOx] <= 0 {
 			t.Errorf("canceling in %s spoiled the cache", stop)
 		}
 	}

@@ -3,6 +3,7 @@ package model
 import (
 	"context"
 
+	"tollscape/model/air"
 	"tollscape/model/choice"
 	"tollscape/model/emission"
 	"tollscape/model/exposure"
@@ -14,8 +15,13 @@ type Outcome struct {
 	// Links is in the order of the network's.
 	Links []LinkOutcome
 	// Receptors is in the order of the study's.
-	Receptors []Concentrations
+	Receptors []Reading
 	Exposure  exposure.Report
+	// Above is what lies above the study's annual limits, on NO2 and PM2.5. Worse and
+	// Fortunes are by the change in road NOx from the baseline.
+	Above    [SpeciesCount]Extent
+	Worse    Extent
+	Fortunes exposure.Fortunes
 
 	traffic *traffic
 	// total sums the ledgers, and paid and parking the books'.
@@ -24,8 +30,13 @@ type Outcome struct {
 	unrouted, benefit float64
 	// weighted is the three-mode model's own measure of emissions, in grams.
 	weighted float64
-	fields   fields
-	homes    memo[bool, []Burden]
+	// periods and trapped are by the study's periods, and then by link and by street.
+	periods [][]linkPeriod
+	trapped [][]air.Pavements
+	fields  fields
+	// harm is the health cost of its PM2.5, by the intake factors.
+	harm  float64
+	homes memo[bool, []Burden]
 }
 
 // A LinkOutcome is what happens on one link.
@@ -42,6 +53,17 @@ type LinkOutcome struct {
 	// QueueHours estimates the time spent in it, by all vehicles in all the periods.
 	QueueHours float64
 	Grams      emission.Amounts
+	// Intake is the grams of its NOx that residents inhale, and HealthCost what the
+	// PM2.5 of one more vehicle-km costs them. Both are zero with no residents.
+	Intake, HealthCost float64
+}
+
+// A linkPeriod is what the air needs to know of one link in one period.
+type linkPeriod struct {
+	grams                  [airborne]float64
+	vehicles, heavy, speed float64
+	// marginal is the g/km of PM2.5 from its average vehicle.
+	marginal float64
 }
 
 // tally reads vehicles, speeds, queues and emissions off both equilibria.
@@ -58,10 +80,12 @@ func (r *Result) outcomeOf(ctx context.Context, t *traffic) (*Outcome, error) {
 		return nil, err
 	}
 	links := r.Study.Network.Links
-	o := &Outcome{traffic: t, Links: make([]LinkOutcome, len(links))}
+	o := &Outcome{traffic: t, Links: make([]LinkOutcome, len(links)), periods: make([][]linkPeriod, len(r.Study.Periods))}
+	factors := r.Study.EmissionFactors()
 	for _, p := range r.periods {
+		o.periods[p] = make([]linkPeriod, len(links))
 		for l := range links {
-			o.addLink(r.Study, p, l, vehicles[p])
+			o.addLink(r.Study, factors, p, l, vehicles[p])
 		}
 		b := &t.books[p]
 		for c, ledgers := range b.ledgers {
@@ -84,8 +108,13 @@ func (r *Result) outcomeOf(ctx context.Context, t *traffic) (*Outcome, error) {
 	return o, nil
 }
 
+// EmissionFactors returns the study's table and curves, ready for use.
+func (s *Study) EmissionFactors() *emission.Factors {
+	return emission.NewFactors(s.Settings.Curves, s.Factors)
+}
+
 // addLink adds one period's traffic to a link, whose Time it leaves as a sum.
-func (o *Outcome) addLink(study *Study, period, l int, vehicles [][]float64) {
+func (o *Outcome) addLink(study *Study, factors *emission.Factors, period, l int, vehicles [][]float64) {
 	link, out, settings := &study.Network.Links[l], &o.Links[l], &study.Settings
 	solved, hours := &o.traffic.solution.Periods[period], study.Periods[period].Hours
 	speed := settings.ConnectorSpeed
@@ -110,8 +139,16 @@ func (o *Outcome) addLink(study *Study, period, l int, vehicles [][]float64) {
 		}
 	}
 	out.Buses += byMode[emission.ByBus]
-	for p, grams := range mix.PerKilometer(speed) {
-		out.Grams[p] += grams * link.Length / 1000
+	own, perKm := &o.periods[period][l], factors.PerKilometer(&mix, speed)
+	for p, grams := range perKm {
+		if out.Grams[p] += grams * link.Length / 1000; p < len(own.grams) {
+			own.grams[p] = grams * link.Length / 1000
+		}
+	}
+	if own.vehicles, own.heavy, own.speed = byMode[0]+byMode[1]+byMode[2], mix.Heavy(), speed; own.vehicles > 1e-9 {
+		own.marginal = perKm[emission.PM25] / own.vehicles
+	} else {
+		own.marginal = factors.OfFleet(&study.Classes[0].Fleet, speed)[emission.PM25]
 	}
 	// Static assignment has no queues. The estimate is the flow beyond what the link
 	// can pass in the period, which grows evenly and so averages half its final size.

@@ -32,8 +32,12 @@ type Result struct {
 	periods []int
 	// firstBest is nil unless it was asked for.
 	firstBest *Outcome
-	sources   *sources
-	cache     *Cache
+	air       *atmosphere
+	streets   *streets
+	// reach is the intake factors, by period and source: the concentration from one
+	// µg/s, summed over the residents.
+	reach [][]float64
+	cache *Cache
 }
 
 // A Warning is something that the planner should know about a result.
@@ -79,7 +83,7 @@ func (r *Result) Converged() bool {
 }
 
 // HasAir reports whether concentrations were computed.
-func (r *Result) HasAir() bool { return r.sources != nil }
+func (r *Result) HasAir() bool { return r.air != nil }
 
 // Reuse returns the result under the names of another study and scheme, or
 // false if they differ from its own in anything that would take a new run.
@@ -89,7 +93,8 @@ func (r *Result) Reuse(study *Study, s scheme.Scheme, period string) (*Result, b
 	settings.Currency, settings.Miles = old.Settings.Currency, old.Settings.Miles
 	if period != r.Period || settings != old.Settings || !slices.Equal(study.Classes, old.Classes) || systemKeyOf(study) != systemKeyOf(old) ||
 		!Same(study.Population, old.Population) || !Same(study.Weather, old.Weather) || !s.SameCharges(r.Scheme) ||
-		!slices.EqualFunc(study.Receptors, old.Receptors, func(a, b Receptor) bool { return a.Point == b.Point }) {
+		!Same(study.Factors, old.Factors) || !Same(study.Canyons, old.Canyons) || !Same(study.Groups, old.Groups) ||
+		!slices.EqualFunc(study.Receptors, old.Receptors, func(a, b Receptor) bool { return a.Point == b.Point && a.Limit == b.Limit }) {
 		return nil, false
 	}
 	reused := *r

@@ -18,12 +18,17 @@ type Settings struct {
 	Miles bool
 	Travel
 	BusFleet, TaxiFleet emission.Fleet
+	Curves              emission.Curves
+	// Weights make the weighted sum of pollutants.
+	Weights emission.Amounts
 
-	JamSpacing, ConnectorSpeed    float64
-	Roughness                     float64
-	BackgroundNO2, BackgroundPM25 float64
-	Breathing, Indoor             float64
-	Aversion, Fringe              float64
+	JamSpacing, ConnectorSpeed      float64
+	Roughness, Detail               float64
+	BackgroundNO2, BackgroundPM25   float64
+	CalibrationNOx, CalibrationPM25 float64
+	LimitNO2, LimitPM25             float64
+	Days, OtherHours, LifeYear      float64
+	Aversion, IntakeWeight, Fringe  float64
 }
 
 // Travel is the settings that decide where traffic goes.
@@ -84,7 +89,9 @@ type Parameter struct {
 const (
 	ChoiceTopic   = "Choices"
 	TransitTopic  = "Transit"
+	EmissionTopic = "Emissions"
 	AirTopic      = "Air"
+	HealthTopic   = "Health"
 	AdvancedTopic = "Advanced"
 )
 
@@ -134,20 +141,38 @@ var parameters = slices.Concat(
 		parameter("bus_pce", "Road taken by a bus", "cars", 2.5, 0.1, 10, assumed, func(s *Settings) *float64 { return &s.BusPCE }),
 		parameter("transit_wait", "With no lines: wait and walk", "min", 10, 0, 240, assumed, func(s *Settings) *float64 { return &s.TransitWait }),
 		parameter("transit_speed", "With no lines: speed", "km/h", 20, 1, 200, assumed, func(s *Settings) *float64 { return &s.TransitSpeed })),
+	topic(EmissionTopic, nil, append(weights(),
+		parameter("connector_speed", "Speed on local streets", "km/h", 30, 5, 130, assumed, func(s *Settings) *float64 { return &s.ConnectorSpeed }))...),
 	topic(AirTopic, nil,
-		parameter("connector_speed", "Speed on local streets", "km/h", 30, 5, 130, assumed, func(s *Settings) *float64 { return &s.ConnectorSpeed }),
-		parameter("roughness", "Surface roughness", "cm", 100, 3, 400, assumed, func(s *Settings) *float64 { return &s.Roughness }),
+		parameter("limit_no2", "Limit on annual NO2", "µg/m³", 20, 0.1, 1000, "EU 2024", func(s *Settings) *float64 { return &s.LimitNO2 }),
+		parameter("limit_pm25", "Limit on annual PM2.5", "µg/m³", 10, 0.1, 1000, "EU 2024", func(s *Settings) *float64 { return &s.LimitPM25 }),
 		parameter("background_no2", "Background NO2", "µg/m³", 15, 0, 1000, assumed, func(s *Settings) *float64 { return &s.BackgroundNO2 }),
 		parameter("background_pm25", "Background PM2.5", "µg/m³", 8, 0, 1000, assumed, func(s *Settings) *float64 { return &s.BackgroundPM25 }),
-		parameter("breathing", "Air breathed", "m³ a day", 12.2, 1, 100, roman, func(s *Settings) *float64 { return &s.Breathing }),
-		parameter("indoor", "Share that gets indoors", "", 2.0/3, 0, 1, roman, func(s *Settings) *float64 { return &s.Indoor }),
+		parameter("calibration_nox", "Calibration of road NOx", "times", 1, leastCalibration, mostCalibration, "None", func(s *Settings) *float64 { return &s.CalibrationNOx }),
+		parameter("calibration_pm25", "Calibration of road PM2.5", "times", 1, leastCalibration, mostCalibration, "None", func(s *Settings) *float64 { return &s.CalibrationPM25 }),
+		parameter("roughness", "Surface roughness", "cm", 100, 3, 400, assumed, func(s *Settings) *float64 { return &s.Roughness }),
 		parameter("fringe", "“Just outside” reaches", "m", 1000, 50, 20000, assumed, func(s *Settings) *float64 { return &s.Fringe })),
-	topic(AdvancedTopic, nil,
+	topic(HealthTopic, nil,
+		parameter("days", "Days like the modeled one", "a year", 250, 1, 365, assumed, func(s *Settings) *float64 { return &s.Days }),
+		parameter("other_hours", "Pollution in all other hours", "× modeled", 0.5, 0, 2, assumed, func(s *Settings) *float64 { return &s.OtherHours }),
+		parameter("life_year", "Value of a year of life", "", 50000, 0, 1e10, roman, func(s *Settings) *float64 { return &s.LifeYear }),
 		parameter("aversion", "Aversion to inequality", "", 0.75, 0, 5, roman, func(s *Settings) *float64 { return &s.Aversion }),
+		parameter("intake_weight", "Weight of intake against inequality", "", 0.5, 0, 1, assumed, func(s *Settings) *float64 { return &s.IntakeWeight })),
+	topic(AdvancedTopic, nil,
+		parameter("detail", "Fineness of the exposure grid", "times", 1, 0.25, 2, assumed, func(s *Settings) *float64 { return &s.Detail }),
 		parameter("deviation_power", "Power in the deviation from today", "", 1, 1, 4, roman, func(s *Settings) *float64 { return &s.DeviationPower }),
 		parameter("jam_spacing", "Road taken by a queued car", "m", 7.5, 2, 30, assumed, func(s *Settings) *float64 { return &s.JamSpacing }),
 		parameter("gap", "Equilibrium gap", "", assign.DefaultGap, 1e-14, 0.1, "Keeps noise out of the maps", func(s *Settings) *float64 { return &s.Gap })),
 )
+
+func weights() (list []Parameter) {
+	for p, usual := range emission.PaperWeights() {
+		pollutant := emission.Pollutant(p)
+		list = append(list, parameter("weight_"+pollutant.Key(), "Weight of "+pollutant.String()+" in the sum", "", usual, 0, 1e6, afandizadeh,
+			func(s *Settings) *float64 { return &s.Weights[p] }))
+	}
+	return list
+}
 
 // utilities describes the coefficients of car, taxi and bus. The car has no constant.
 func utilities(key, label string, constants, minutes [3]float64, in func(*Settings) (constant, minute *[3]float64)) []Parameter {
@@ -181,7 +206,7 @@ func (p Parameter) Check(value float64) error {
 // DefaultSettings returns the assumptions that an imported study starts with.
 func DefaultSettings() Settings {
 	s := Settings{Currency: "$", BusFleet: emission.FleetOf(emission.Bus), TaxiFleet: emission.FleetOf(emission.DieselCar)}
-	s.Response = PivotResponse
+	s.Response, s.Curves = PivotResponse, emission.Guidebook
 	for _, p := range parameters {
 		*p.In(&s) = p.Default
 	}
@@ -197,6 +222,9 @@ func (s *Settings) Check() error {
 	}
 	if !slices.Contains(Responses(), s.Response) {
 		return fmt.Errorf("the demand response is %q, but must be one of %v", s.Response, Responses())
+	}
+	if !slices.Contains(emission.AllCurves(), s.Curves) {
+		return fmt.Errorf("the emission curves are %q, but must be one of %v", s.Curves, emission.AllCurves())
 	}
 	if total := s.DestinationShare + s.PeriodShare; total > 1+1e-9 {
 		return fmt.Errorf("the shares who could go elsewhere and at another time add up to %.4g%%, over 100%%", 100*total)

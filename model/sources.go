@@ -1,7 +1,6 @@
 package model
 
 import (
-	"context"
 	"math"
 
 	"github.com/paulmach/orb"
@@ -16,9 +15,9 @@ import (
 // sources ties a network's links to the sources of a dispersion model. The two
 // directions of a road are one source, and so are all the connectors of a zone.
 type sources struct {
-	model *air.Model
+	air.Sources
 	of    []int // by link
-	count int
+	first []int // each road's link
 }
 
 const (
@@ -27,10 +26,9 @@ const (
 	wake = 6
 )
 
-func newSources(ctx context.Context, study *Study) (*sources, error) {
-	net := study.Network
+func newSources(net *network.Network) *sources {
 	s := &sources{of: make([]int, len(net.Links))}
-	var list air.Sources
+	list := &s.Sources
 	for l, back := range net.Opposites() {
 		switch link := &net.Links[l]; {
 		case link.Connector:
@@ -38,7 +36,7 @@ func newSources(ctx context.Context, study *Study) (*sources, error) {
 			s.of[l] = s.of[back]
 			list.Roads[s.of[l]].Width += laneWidth * float64(link.LaneCount())
 		default:
-			s.of[l] = len(list.Roads)
+			s.of[l], s.first = len(list.Roads), append(s.first, l)
 			list.Roads = append(list.Roads, air.Road{Line: net.Line(l), Width: wake + laneWidth*float64(link.LaneCount())})
 		}
 	}
@@ -58,10 +56,7 @@ func newSources(ctx context.Context, study *Study) (*sources, error) {
 		}
 		s.of[l] = areaOf[zone]
 	}
-	s.count = len(list.Roads) + len(list.Areas)
-	var err error
-	s.model, err = air.NewModel(ctx, list, study.Weather, study.Settings.Roughness)
-	return s, err
+	return s
 }
 
 // zonePatch guesses a zone's extent: a square as wide as the mean distance to
@@ -83,11 +78,19 @@ func zonePatch(net *network.Network, zone int32) geo.Patch {
 	return geo.PatchOfArea(center, side*side)
 }
 
-// rates returns each source's emissions in µg/s.
-func (s *sources) rates(o *Outcome, p emission.Pollutant, hours float64) []float64 {
-	rates := make([]float64, s.count)
-	for l := range o.Links {
-		rates[s.of[l]] += o.Links[l].Grams[p] * 1e6 / (hours * 3600)
+// toRate turns grams over so many hours into calibrated µg/s.
+func (r *Result) toRate(p emission.Pollutant, hours float64) float64 {
+	s := &r.Study.Settings
+	return [airborne]float64{s.CalibrationNOx, s.CalibrationPM25, 1}[p] * 1e6 / (hours * 3600)
+}
+
+// rates returns each source's emissions in some periods, spread over so many hours.
+func (r *Result) rates(o *Outcome, pollutant emission.Pollutant, periods []int, hours float64) []float64 {
+	rates, scale := make([]float64, len(r.air.Roads)+len(r.air.Areas)), r.toRate(pollutant, hours)
+	for _, p := range periods {
+		for l := range o.periods[p] {
+			rates[r.air.of[l]] += scale * o.periods[p][l].grams[pollutant]
+		}
 	}
 	return rates
 }
@@ -112,5 +115,5 @@ func studyGrid(study *Study) geo.Grid {
 		}
 	}
 	area := (bound.Max[0] - bound.Min[0]) * (bound.Max[1] - bound.Min[1])
-	return geo.GridOver(bound, geo.RoundCell(max(finestCell, math.Sqrt(area/mostCells)))).Pad(1)
+	return geo.GridOver(bound, geo.RoundCell(max(finestCell, math.Sqrt(area/mostCells))/study.Settings.Detail)).Pad(1)
 }

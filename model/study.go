@@ -15,6 +15,7 @@ import (
 
 	"tollscape/geo"
 	"tollscape/model/air"
+	"tollscape/model/emission"
 	"tollscape/model/exposure"
 	"tollscape/model/network"
 	"tollscape/model/scheme"
@@ -39,10 +40,16 @@ type Study struct {
 	Classes    []Class
 	Lines      []transit.Line
 	Population []exposure.Block
+	Groups     []exposure.Group
 	Weather    []air.Weather
-	Backdrop   []Landmark
-	Settings   Settings
-	Receptors  []Receptor
+	// WeatherSource says where the weather is from, and how many hours were calm or missing.
+	WeatherSource string
+	// Factors is the planner's own table, which goes before the Settings' curves.
+	Factors   []emission.Factor
+	Canyons   []Canyon
+	Backdrop  []Landmark
+	Settings  Settings
+	Receptors []Receptor
 	// Candidates are the ids of the links that the planner would consider tolling.
 	Candidates []string
 	Schemes    []scheme.Scheme
@@ -56,14 +63,8 @@ type Study struct {
 func NewStudy(name string, net *network.Network) *Study {
 	return &Study{
 		Name: name, Network: net, Demand: new(network.Demand), Periods: []Period{DefaultPeriod()}, Classes: []Class{DefaultClass()},
-		Settings: DefaultSettings(), Weather: air.DefaultWeather(),
+		Settings: DefaultSettings(), Weather: air.DefaultWeather(), Groups: []exposure.Group{exposure.DefaultGroup()},
 	}
-}
-
-// A Receptor is a place whose air is followed, such as a school.
-type Receptor struct {
-	Name  string
-	Point orb.Point
 }
 
 // A Landmark helps to read the map. It plays no part in any result.

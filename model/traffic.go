@@ -7,6 +7,7 @@ import (
 
 	"tollscape/model/assign"
 	"tollscape/model/choice"
+	"tollscape/model/emission"
 	"tollscape/model/scheme"
 )
 
@@ -120,10 +121,20 @@ func (e *evaluation) solveScheme(ctx context.Context) (err error) {
 // solveFirstBest charges each vehicle, on every link, the value of the time that
 // it costs the others. On the usual curve that time is the link's power times its
 // delay, so the charge is one for delay. Time is valued as it is by those on the
-// link in the baseline, which is exact for one class.
+// link in the baseline, which is exact for one class. Where there are residents it
+// also charges the health cost of the vehicle's PM2.5, at the baseline's speed.
 func (e *evaluation) solveFirstBest(ctx context.Context) error {
 	base, study := e.before, e.Study
-	best, err := e.Cache.firstBest.get(base, func() (*traffic, error) {
+	key := firstBestKey{baseline: base}
+	if e.Residents != nil {
+		key.air, key.residents, key.groups = e.Before.fields, e.Residents, identify(study.Groups)
+	}
+	best, err := e.Cache.firstBest.get(key, func() (*traffic, error) {
+		day, err := e.wholeDay(ctx)
+		if err != nil {
+			return nil, err
+		}
+		factors := study.EmissionFactors()
 		free, err := scheme.Apply(scheme.Scheme{}, study.Network)
 		if err != nil {
 			return nil, err
@@ -142,7 +153,10 @@ func (e *evaluation) solveFirstBest(ctx context.Context) error {
 					road += vehicles[period][i][l] * base.pce(i)
 				}
 				t.PerTime[l] = links[l].Power * c.PCE * value / road / c.ValueOfTime
-				t.Toll[l] = -t.PerTime[l] * links[l].EmptyTime()
+				if t.Toll[l] = -t.PerTime[l] * links[l].EmptyTime(); day.Residents != nil {
+					grams := factors.OfFleet(&c.Fleet, day.Before.periods[period][l].speed)[emission.PM25] * links[l].Length / 1000
+					t.Toll[l] += grams * day.harm(period, l) * c.secondsPerMoney()
+				}
 			}
 			return assign.Class{Tariffs: []*assign.Tariff{t}}, nil
 		}})
@@ -150,7 +164,18 @@ func (e *evaluation) solveFirstBest(ctx context.Context) error {
 	if err == nil {
 		e.firstBest, err = e.outcomeOf(ctx, best)
 	}
+	if err == nil && e.Residents != nil {
+		e.charge(e.firstBest)
+	}
 	return err
+}
+
+// wholeDay returns a result with the baseline's intake factors in every period.
+func (e *evaluation) wholeDay(ctx context.Context) (*Result, error) {
+	if e.Residents == nil || len(e.periods) == len(e.Study.Periods) {
+		return e.Result, nil
+	}
+	return Evaluate(ctx, e.Study, scheme.Scheme{}, Options{Cache: e.Cache})
 }
 
 func (t *traffic) pce(stream int) float64 {

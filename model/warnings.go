@@ -26,6 +26,9 @@ func (r *Result) warnings() []Warning {
 		list = append(list, Warning{Text: "Nobody uses park-and-ride. It serves trips from outside a cordon to inside, by classes that have other modes, " +
 			"and only where trips may change."})
 	}
+	if r.HasAir() {
+		list = append(list, r.remote()...)
+	}
 	if r.Residents != nil {
 		all := exposure.Headcount(r.Study.Population)
 		if missed := all - r.Before.Exposure.All.People; missed > 0.005*all {
@@ -34,6 +37,22 @@ func (r *Result) warnings() []Warning {
 		}
 	}
 	return list
+}
+
+// remote warns of receptors that may have been given the wrong coordinates.
+func (r *Result) remote() []Warning {
+	var w Warning
+	name, near := "", r.Study.Network.Bound().Pad(hinterland)
+	for _, receptor := range r.Study.Receptors {
+		if !near.Contains(receptor.Point) {
+			name, w.Places = receptor.Name, append(w.Places, receptor.Point)
+		}
+	}
+	if w.Places == nil {
+		return nil
+	}
+	w.Text = fmt.Sprintf("Receptors over %.0f km beyond the network get little but the background: %d of them, such as “%s”.", hinterland/1000, len(w.Places), name)
+	return []Warning{w}
 }
 
 func (r *Result) unrouted() Warning {

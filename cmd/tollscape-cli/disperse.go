@@ -21,14 +21,14 @@ type disperseFlags struct {
 func (c *console) disperseCommand() *cobra.Command {
 	var f disperseFlags
 	command := &cobra.Command{
-		Use: "disperse --roads F.csv --receptors F.csv --weather F.csv", Args: cobra.NoArgs,
+		Use: "disperse --roads F.csv --receptors F.csv --weather F", Args: cobra.NoArgs,
 		Short: "Find hourly concentrations near roads, in µg/m³",
 		RunE:  c.job(func(ctx context.Context, _ []string) error { return c.disperse(ctx, f) }),
 	}
 	flags := command.Flags()
 	flags.StringVar(&f.roads, "roads", "", "CSV: x1,y1,x2,y2,width_m,ug_per_m_s (meters; width is the mixing zone's)")
 	flags.StringVar(&f.receptors, "receptors", "", "CSV: x,y,z")
-	flags.StringVar(&f.weather, "weather", "", "CSV: wind_m_s,wind_from_deg,stability,mixing_height_m, and optionally weight and sector_deg")
+	flags.StringVar(&f.weather, "weather", "", ".sfc, .epw, or CSV: wind_m_s,wind_from_deg,stability,mixing_height_m, and optionally weight and sector_deg")
 	flags.Float64Var(&f.roughness, "roughness-cm", model.DefaultSettings().Roughness, "the surface roughness")
 	return command
 }
@@ -48,9 +48,12 @@ func (c *console) disperse(ctx context.Context, f disperseFlags) error {
 	if err != nil {
 		return err
 	}
-	weather, err := importer.ReadWeather(f.weather)
+	weather, source, err := importer.ReadWeather(f.weather)
 	if err != nil {
 		return err
+	}
+	if air.IsHourly(weather) {
+		c.warn([]string{source})
 	}
 	values, err := air.Disperse(ctx, roads, probes, weather, f.roughness)
 	if err != nil {

@@ -21,7 +21,7 @@ type exportFlags struct {
 func (c *console) exportCommand() *cobra.Command {
 	var f exportFlags
 	command := &cobra.Command{
-		Use: "export STUDY --scheme NAME --layer LAYER -o FILE", Short: "Write a map as PNG, or a layer as GeoJSON", Args: cobra.ExactArgs(1),
+		Use: "export STUDY --scheme NAME --layer LAYER -o FILE", Short: "Write a map as PNG, or a layer as GeoJSON or GeoTIFF", Args: cobra.ExactArgs(1),
 		RunE: c.job(func(ctx context.Context, args []string) error { return c.export(ctx, args[0], f) }),
 	}
 	flags := command.Flags()
@@ -35,7 +35,7 @@ func (c *console) exportCommand() *cobra.Command {
 	flags.IntVar(&f.Height, "height", 1800, "a PNG's height in pixels")
 	flags.StringVar(&f.Title, "title", "", "a PNG's title (default: what it shows)")
 	flags.BoolVar(&f.whole, "whole-network", false, "show the whole network in a PNG, not the scheme's surroundings")
-	flags.StringVarP(&f.output, "output", "o", "", "the file to write (.png or .geojson)")
+	flags.StringVarP(&f.output, "output", "o", "", "the file to write (.png, .geojson or .tif)")
 	command.MarkFlagsMutuallyExclusive("before", "change")
 	return command
 }
@@ -44,10 +44,9 @@ func (c *console) export(ctx context.Context, path string, f exportFlags) error 
 	if err := checkOutput(f.output, path, f.scheme); err != nil {
 		return err
 	}
-	for f.Species = 0; f.Species.Key() != strings.ToLower(f.pollutant); f.Species++ {
-		if f.Species == model.SpeciesCount-1 {
-			return misuse("--pollutant is %q, but must be no2, nox, pm25 or co", f.pollutant)
-		}
+	var err error
+	if f.Species, err = model.ParseSpecies(f.pollutant); err != nil {
+		return usageError{err}
 	}
 	if err := f.Check(f.output); err != nil {
 		return usageError{err}

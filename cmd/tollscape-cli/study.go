@@ -59,7 +59,8 @@ func (c *console) importCommand() *cobra.Command {
 		if err := options.Check(); err != nil {
 			return usageError{err}
 		}
-		if err := checkOutput(output, files.Network, files.Nodes, files.Demand, files.Population, files.Weather, files.BusLines, files.Water, files.Districts); err != nil {
+		if err := checkOutput(output, files.Network, files.Nodes, files.Demand, files.Population, files.Weather, files.BusLines,
+			files.Receptors, files.Canyons, files.Factors, files.Water, files.Districts); err != nil {
 			return err
 		}
 		study, err := importer.Import(ctx, files, options)
@@ -73,7 +74,12 @@ func (c *console) importCommand() *cobra.Command {
 	flags.StringVar(&files.Nodes, "nodes", "", "the nodes' coordinates (TNTP, CSV or GeoJSON points)")
 	flags.StringVar(&files.Demand, "demand", "", "the trip table (TNTP)")
 	flags.StringVar(&files.Population, "population", "", "residents (CSV: lon, lat, population, and optionally income and area_km2)")
-	flags.StringVar(&files.Weather, "weather", "", "weather cases (CSV, as for disperse)")
+	flags.StringVar(&files.Weather, "weather", "", "weather (AERMET .sfc, EnergyPlus .epw, or CSV of hours, cases or a wind rose)")
+	flags.StringVar(&files.Receptors, "receptors", "", "named places and monitors (CSV or GeoJSON points)")
+	flags.Float64Var(&options.ReceptorGrid, "receptor-grid", 0, "add receptors on a grid, so many meters apart")
+	flags.Float64Var(&options.RoadsideReceptors, "roadside-receptors", 0, "add receptors 5 m from each side of every road, so many meters apart")
+	flags.StringVar(&files.Canyons, "canyons", "", "street canyons (CSV: from, to, height_m, width_m)")
+	flags.StringVar(&files.Factors, "emission-factors", "", "exhaust factors by speed (CSV: plain, MOVES or HBEFA)")
 	flags.StringVar(&files.BusLines, "bus-lines", "", "bus lines (CSV: name, stops, headway_min, and optionally speed_kmh)")
 	flags.StringVar(&files.Water, "water", "", "lakes and rivers for the map (GeoJSON polygons)")
 	flags.StringVar(&files.Districts, "districts", "", "names for the map (GeoJSON points or polygons)")
@@ -122,6 +128,8 @@ type infoResult struct {
 	Periods  []string  `json:"periods"`
 	Classes  []string  `json:"classes"`
 	BusLines int       `json:"bus_lines"`
+	Canyons  int       `json:"canyons"`
+	Weather  string    `json:"weather"`
 	Schemes  []string  `json:"schemes"`
 	Warnings []string  `json:"warnings"`
 }
@@ -158,6 +166,9 @@ func (c *console) describe(study *model.Study) error {
 		info.Classes, rows = append(info.Classes, class.Name), append(rows, []string{"Class", class.Name + ": " + plain.UnitsOf(study).Price(class.ValueOfTime) + " an hour"})
 	}
 	info.BusLines, rows = len(study.Lines), append(rows, []string{"Bus lines", whole(float64(len(study.Lines)))})
+	if info.Canyons, info.Weather = len(study.Canyons), study.WeatherSource; info.Weather != "" {
+		rows = append(rows, []string{"Weather", info.Weather})
+	}
 	for _, s := range study.Schemes {
 		info.Schemes = append(info.Schemes, s.Name)
 		rows = append(rows, []string{"Scheme", s.Name + ": " + plain.UnitsOf(study).Scheme(s)})

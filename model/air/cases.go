@@ -30,6 +30,14 @@ type entry struct {
 // Of returns the concentration in one case, from the µg/s of each source.
 func (r Response) Of(weatherCase int, rates []float64) float64 { return dot(r[weatherCase], rates) }
 
+// Share returns the concentration in one case from one µg/s of one source.
+func (r Response) Share(weatherCase, source int) float64 {
+	if i, found := slices.BinarySearchFunc(r[weatherCase], source, func(e entry, source int) int { return int(e.source) - source }); found {
+		return float64(r[weatherCase][i].share)
+	}
+	return 0
+}
+
 // Bytes is about how much memory the response takes.
 func (r Response) Bytes() int {
 	bytes := 0

@@ -1,102 +1,112 @@
 package emission
 
 import (
-	"encoding/csv"
-	"strconv"
-	"strings"
-	"sync"
-
-	"tollscape/assets"
+	"cmp"
+	"fmt"
+	"slices"
 )
 
-// A curve is the EMEP/EEA guidebook's (2019) form for a hot exhaust factor.
-type curve struct {
-	low, high, n2, n1, n0, inverse, d2, d1, d0 float64
-}
+// Curves names a published set of exhaust curves.
+type Curves string
 
-// at holds the speed to the range that the curve was fitted on, and the result
-// at zero, below which one curve dips.
-func (c *curve) at(speed float64) float64 {
-	v := min(max(speed, c.low), c.high)
-	return max(0, ((c.n2*v+c.n1)*v+c.n0+c.inverse/v)/((c.d2*v+c.d1)*v+c.d0))
-}
-
-// curves holds energy in the place of CO2. The table is embedded and tested
-// row by row, so a fault in it is a fault of the build.
-var curves = sync.OnceValue(func() *[Vehicles][Standards][Pollutants]curve {
-	reader := csv.NewReader(strings.NewReader(assets.Exhaust))
-	reader.Comment = '#'
-	rows, err := reader.ReadAll()
-	if err != nil {
-		panic(err)
-	}
-	quantities := map[string]Pollutant{"nox": NOx, "pm": PM25, "co": CO, "energy": CO2}
-	var table [Vehicles][Standards][Pollutants]curve
-	for _, row := range rows[1:] {
-		var c curve
-		for i, field := range []*float64{&c.low, &c.high, &c.n2, &c.n1, &c.n0, &c.inverse, &c.d2, &c.d1, &c.d0} {
-			if *field, err = strconv.ParseFloat(row[3+i], 64); err != nil {
-				panic(err)
-			}
-		}
-		for v := range Vehicle(Vehicles) {
-			for s := range Standard(Standards) {
-				if v.Key() == row[0] && strings.HasPrefix(s.key(), row[1]) {
-					table[v][s][quantities[row[2]]] = c
-				}
-			}
-		}
-	}
-	return &table
-})
-
-// Grams of CO2 from a megajoule of fuel (EMEP/EEA guidebook, Tables 3-28 and 3-29).
+// The sets. The guidebook fills in whatever one of the others leaves out.
 const (
-	petrolCO2 = 3169 / 43.774
-	dieselCO2 = 3169 / 42.695
+	// Guidebook is the EMEP/EEA's.
+	Guidebook Curves = "guidebook"
+	// Afandizadeh is CO, HC and NOx of cars and buses, from Afandizadeh and Abdolmanafi (2016).
+	Afandizadeh Curves = "afandizadeh"
+	// Sugawara is CO of all vehicles, from Sugawara and Niemeier (2002).
+	Sugawara Curves = "sugawara"
 )
 
-// exhaust returns g/km. All exhaust particles are taken to be PM2.5.
-func exhaust(v Vehicle, s Standard, speed float64) Amounts {
-	var grams Amounts
-	row := &curves()[v][s]
-	for p := range grams {
-		grams[p] = row[p].at(speed)
+// AllCurves lists the sets.
+func AllCurves() []Curves { return []Curves{Guidebook, Afandizadeh, Sugawara} }
+
+// A Factor is one row of a planner's own table: the g/km of exhaust from a kind
+// of vehicle, of any standard, at a speed in km/h.
+type Factor struct {
+	Vehicle      Vehicle
+	Pollutant    Pollutant
+	Speed, Grams float64
+}
+
+// Check returns what is wrong with the factor, if anything.
+func (f Factor) Check() error {
+	if ok := f.Speed >= 0 && f.Speed <= 300; !ok {
+		return fmt.Errorf("the speed is %g km/h, but must be from 0 to 300", f.Speed)
 	}
-	if v == PetrolCar {
-		grams[CO2] *= petrolCO2
-	} else {
-		grams[CO2] *= dieselCO2
+	if ok := f.Grams >= 0 && f.Grams <= 1e5; !ok {
+		return fmt.Errorf("the factor is %.4g g/km, but must be from 0 to 100,000", f.Grams)
+	}
+	return nil
+}
+
+// Factors says what each vehicle emits. The zero value is the guidebook.
+type Factors struct {
+	curves Curves
+	table  [Vehicles][Pollutants][]Factor
+}
+
+// NewFactors takes a table where it has a vehicle and a pollutant, and else the curves.
+func NewFactors(curves Curves, table []Factor) *Factors {
+	f := &Factors{curves: curves}
+	for _, row := range slices.SortedStableFunc(slices.Values(table), func(a, b Factor) int { return cmp.Compare(a.Speed, b.Speed) }) {
+		f.table[row.Vehicle][row.Pollutant] = append(f.table[row.Vehicle][row.Pollutant], row)
+	}
+	return f
+}
+
+// interpolate joins the rows by straight lines, and holds the ends level.
+func interpolate(rows []Factor, speed float64) float64 {
+	i, _ := slices.BinarySearchFunc(rows, speed, func(f Factor, speed float64) int { return cmp.Compare(f.Speed, speed) })
+	if i == 0 || i == len(rows) {
+		return rows[max(0, i-1)].Grams
+	}
+	a, b := rows[i-1], rows[i]
+	return a.Grams + (b.Grams-a.Grams)*(speed-a.Speed)/(b.Speed-a.Speed)
+}
+
+func (f *Factors) exhaust(v Vehicle, s Standard, speed float64) Amounts {
+	grams := exhaust(v, s, speed)
+	switch {
+	case f.curves == Sugawara:
+		grams[CO] = sugawara(speed)
+	case f.curves == Afandizadeh && v == Bus:
+		grams[CO], grams[VOC], grams[NOx] = afandizadeh(ByBus, speed)
+	case f.curves == Afandizadeh && v <= DieselCar:
+		grams[CO], grams[VOC], grams[NOx] = afandizadeh(ByCar, speed)
+	}
+	for p, rows := range &f.table[v] {
+		if rows != nil {
+			grams[p] = interpolate(rows, speed)
+		}
 	}
 	return grams
 }
 
-// wear returns the g/km of PM2.5 from tires, brakes and the road's surface
-// (EMEP/EEA guidebook, tier 2). Heavy vehicles have two axles and half a load.
-func wear(v Vehicle, speed float64) float64 {
-	const load = 0.5
-	tire, brake, road := 0.0107, 0.0075, 0.015 // all suspended particles
-	switch v {
-	case Van:
-		tire, brake = 0.0169, 0.0117
-	case Truck, Bus:
-		tire, brake, road = tire*(1.41+1.38*load), brake*3.13*(1+0.79*load), 0.076
+// PerKilometer returns the grams that all the vehicles of a mix emit on a
+// kilometer, at an average speed in km/h.
+func (f *Factors) PerKilometer(m *Mix, speed float64) Amounts {
+	var total Amounts
+	for v := range Vehicle(Vehicles) {
+		all := m[v][Electric]
+		for s, vehicles := range m[v][:Electric] {
+			if vehicles == 0 {
+				continue
+			}
+			for p, grams := range f.exhaust(v, Standard(s), speed) {
+				total[p] += vehicles * grams
+			}
+			all += vehicles
+		}
+		total[PM25] += all * wear(v, speed)
 	}
-	switch {
-	case speed < 40:
-		tire *= 1.39
-	case speed <= 90:
-		tire *= 1.78 - 0.00974*speed
-	default:
-		tire *= 0.902
-	}
-	switch {
-	case speed < 40:
-		brake *= 1.67
-	case speed <= 95:
-		brake *= 2.75 - 0.027*speed
-	default:
-		brake *= 0.185
-	}
-	return 0.42*tire + 0.39*brake + 0.27*road
+	return total
+}
+
+// OfFleet is PerKilometer for a fleet's average vehicle.
+func (f *Factors) OfFleet(fleet *Fleet, speed float64) Amounts {
+	var m Mix
+	m.Add(fleet, 1)
+	return f.PerKilometer(&m, speed)
 }

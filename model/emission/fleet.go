@@ -16,8 +16,15 @@ const (
 	PM25
 	CO
 	CO2
-	Pollutants = 4
+	// VOC stands for hydrocarbons too.
+	VOC
+	Pollutants = 5
 )
+
+// Key names the pollutant in files.
+func (p Pollutant) Key() string { return [...]string{"nox", "pm25", "co", "co2", "voc"}[p] }
+
+func (p Pollutant) String() string { return [...]string{"NOx", "PM2.5", "CO", "CO2", "VOC"}[p] }
 
 // Amounts holds a quantity of each pollutant.
 type Amounts [Pollutants]float64
@@ -53,12 +60,19 @@ const (
 	Euro5
 	Euro6abc
 	Euro6d
-	Standards = 4
+	// Electric vehicles emit nothing but wear.
+	Electric
+	Standards = 5
 )
 
 func (s Standard) key() string { return [...]string{"4", "5", "6a-c", "6d"}[s] }
 
-func (s Standard) String() string { return "Euro " + s.key() }
+func (s Standard) String() string {
+	if s == Electric {
+		return "Electric"
+	}
+	return "Euro " + s.key()
+}
 
 // A Fleet is the mix of vehicles on the road.
 type Fleet struct {
@@ -85,13 +99,30 @@ func FleetOf(v Vehicle) Fleet {
 	return f
 }
 
+// A Preset is a named age of fleet: how each kind of vehicle divides by standard.
+type Preset struct {
+	Name     string
+	Standard [Standards]float64
+}
+
+// Presets lists a few, all of them assumed.
+func Presets() []Preset {
+	return []Preset{
+		{"Europe, early 2020s", DefaultFleet().Standard[PetrolCar]},
+		{"Old: Euro 4 and 5", [Standards]float64{0.5, 0.5}},
+		{"Low-emission zone: Euro 6 only", [Standards]float64{0, 0, 0.5, 0.5}},
+		{"Europe, about 2030", [Standards]float64{0, 0.05, 0.2, 0.5, 0.25}},
+		{"All electric", [Standards]float64{Electric: 1}},
+	}
+}
+
 // Check returns what is wrong with the fleet's shares, if anything.
 func (f *Fleet) Check() error {
 	if err := checkShares("the kinds of vehicle", f.Share[:]); err != nil {
 		return err
 	}
 	for v := range Vehicle(Vehicles) {
-		if err := checkShares(fmt.Sprintf("the Euro standards under %q", v), f.Standard[v][:]); err != nil {
+		if err := checkShares(fmt.Sprintf("the standards under %q", v), f.Standard[v][:]); err != nil {
 			return err
 		}
 	}
@@ -126,30 +157,10 @@ func (m *Mix) Add(f *Fleet, vehicles float64) {
 	}
 }
 
-// PerKilometer returns the grams that all the vehicles emit on a kilometer, at an
-// average speed in km/h.
-func (m *Mix) PerKilometer(speed float64) Amounts {
-	var total Amounts
-	for v := range Vehicle(Vehicles) {
-		all := 0.0
-		for s, vehicles := range m[v] {
-			if vehicles == 0 {
-				continue
-			}
-			for p, grams := range exhaust(v, Standard(s), speed) {
-				total[p] += vehicles * grams
-			}
-			all += vehicles
-		}
-		total[PM25] += all * wear(v, speed)
+// Heavy counts the trucks and buses.
+func (m *Mix) Heavy() (heavy float64) {
+	for s := range Standards {
+		heavy += m[Truck][s] + m[Bus][s]
 	}
-	return total
-}
-
-// PerKilometer returns the grams that the fleet's average vehicle emits on a
-// kilometer, at an average speed in km/h.
-func (f *Fleet) PerKilometer(speed float64) Amounts {
-	var m Mix
-	m.Add(f, 1)
-	return m.PerKilometer(speed)
+	return heavy
 }

@@ -14,22 +14,6 @@ type Air struct {
 	NO2 func(roadNOx float64) float64
 }
 
-// Habits says how much of the outdoor air reaches the lungs.
-type Habits struct {
-	// Breathed is the cubic meters that one person breathes in the period.
-	Breathed float64
-	// Indoor is the share of the roads' pollution that gets to where people are.
-	Indoor float64
-	// Aversion is Atkinson's ε.
-	Aversion float64
-}
-
-// Intake returns the grams that people inhale of a concentration from roads
-// (Rodríguez Román, 2015, equations 2.4 and 2.5, with no background).
-func (h Habits) Intake(people, concentration float64) float64 {
-	return people * h.Breathed * h.Indoor * concentration / 1e6
-}
-
 // A Summary describes what one group of residents breathes.
 type Summary struct {
 	People float64
@@ -51,6 +35,8 @@ type Report struct {
 	// AtkinsonBetweenIncomes is the inequality that would be left if everyone
 	// breathed the mean of their income group.
 	AtkinsonBetweenIncomes float64
+	// AtkinsonWithinIncomes is the rest: 1 − A is the product of one less each.
+	AtkinsonWithinIncomes float64
 }
 
 // A Side is where a cell lies in relation to a scheme's cordons.
@@ -87,14 +73,14 @@ func (r *Residents) Expose(air Air, sides []Side, habits Habits) Report {
 		}
 		bySide[sides[cell]].add(&one, people)
 		if r.byIncome != nil {
-			for g, people := range &r.byIncome[home] {
+			for g, people := range Fifths(r.byIncome[home]) {
 				if people > 0 {
 					byIncome[g].add(&one, float64(people))
 				}
 			}
 		}
 	}
-	var all, between tally
+	var all, known, between tally
 	for side := range bySide {
 		all.add(&bySide[side], 1)
 	}
@@ -102,9 +88,11 @@ func (r *Residents) Expose(air Air, sides []Side, habits Habits) Report {
 	for g := range byIncome {
 		s := byIncome[g].summary(habits)
 		report.ByIncome[g] = s
-		between.add(&tally{people: 1, nox: s.NOx, utility: utility(s.NOx, habits.Aversion)}, s.People)
+		known.add(&byIncome[g], 1)
+		between.add(new(tallyOf(s.NOx, habits.Aversion)), s.People)
 	}
-	report.AtkinsonBetweenIncomes = between.summary(habits).Atkinson
+	equality := between.equality(habits.Aversion)
+	report.AtkinsonBetweenIncomes, report.AtkinsonWithinIncomes = 1-equality, max(0, 1-(1-known.summary(habits).Atkinson)/equality)
 	return report
 }
 
@@ -145,12 +133,22 @@ func (t *tally) summary(h Habits) Summary {
 	s := Summary{People: t.people, NOx: t.nox / t.people, PM25: t.pm25 / t.people, NO2: t.no2 / t.people}
 	s.MaxNO2 = max(t.maxNO2, s.NO2)
 	s.IntakeNOx, s.IntakePM25 = h.Intake(s.People, s.NOx), h.Intake(s.People, s.PM25)
-	equivalent := math.Exp(t.utility / t.people)
-	if h.Aversion != 1 {
-		equivalent = math.Pow(t.utility/t.people, 1/(1-h.Aversion))
-	}
-	if s.NOx > 0 {
-		s.Atkinson = max(0, 1-equivalent/s.NOx)
-	}
+	s.Atkinson = 1 - t.equality(h.Aversion)*h.equality()
 	return s
+}
+
+func tallyOf(level, aversion float64) tally {
+	return tally{people: 1, nox: level, utility: utility(level, aversion)}
+}
+
+// equality is the level that, given to all, would be as good, over the mean.
+func (t *tally) equality(aversion float64) float64 {
+	if t.nox <= 0 {
+		return 1
+	}
+	equivalent := math.Exp(t.utility / t.people)
+	if aversion != 1 {
+		equivalent = math.Pow(t.utility/t.people, 1/(1-aversion))
+	}
+	return min(1, equivalent*t.people/t.nox)
 }

@@ -12,7 +12,7 @@ import (
 
 var (
 	grid   = geo.GridOver(orb.Point{}.Bound().Pad(5000), 100)
-	habits = Habits{Breathed: 0.5, Indoor: 2.0 / 3, Aversion: 0.75}
+	habits = Habits{Groups: []Group{{Share: 1, Breathing: 12, Indoor: 2.0 / 3}}, Hours: 1, Aversion: 0.75}
 	// A poor block in the west and a rich one in the east.
 	twoBlocks = []Block{{Center: orb.Point{-3000, 0}, People: 400, Area: 4e5, Income: 20}, {Center: orb.Point{3000, 0}, People: 600, Area: 100, Income: 90}}
 )
@@ -68,7 +68,26 @@ func TestResidentsAreInsideJustOutsideOrElsewhere(t *testing.T) {
 
 func TestEqualIncomesAreRankedAlikeInAnyOrder(t *testing.T) {
 	shares := IncomeShares([]Block{{People: 10, Income: 5}, {People: 30, Income: 5}, {People: 99}})
-	if shares[0] != shares[1] || slices.Min(shares[0][:]) < 0.199 || slices.Max(shares[2][:]) != 0 {
+	if shares[0] != shares[1] || slices.Min(shares[0][:]) < 0.099 || slices.Max(shares[2][:]) != 0 {
 		t.Errorf("the shares are %v", shares)
 	}
+}
+
+func TestGroupsDifferInIntakeAndInHarm(t *testing.T) {
+	h := Habits{Groups: []Group{{"A", 0.25, 16, 1, 6.8e-4}, {"B", 0.75, 8, 0.5, 6.2e-4}}, Hours: 24, Aversion: 1}
+	near(t, "years of life", h.LifeYears(1000, 2), 2*(250*6.8e-4+750*0.5*6.2e-4))
+	r := Settle(twoBlocks, grid)
+	report := r.Expose(airOf(16, 1), r.Sides(nil, 1000), h)
+	near(t, "intake", report.All.IntakeNOx, 7000*7e-6)
+	// Four kinds of people inhale 256, 64, 16 and 4.
+	near(t, "inequality", report.All.Atkinson, 1-math.Pow(256, 0.1)*math.Pow(64, 0.3)*math.Pow(16, 0.15)*math.Pow(4, 0.45)/49)
+	near(t, "inequality within incomes", report.AtkinsonWithinIncomes, 1-math.Pow(16, 0.25)*math.Pow(4, 0.75)/7)
+}
+
+func TestWinnersAndLosersByDecile(t *testing.T) {
+	f := Settle(twoBlocks, grid).Compare(airOf(10, 10).NOx, airOf(11, 9).NOx)
+	near(t, "losers", f.All.Worse, 400)
+	near(t, "losers in the fourth tenth", f.ByDecile[3].Worse, 100)
+	near(t, "winners in the fifth", f.ByDecile[4].Better, 100)
+	near(t, "winners from half a percent", Settle(twoBlocks, grid).Compare(airOf(10, 10).NOx, airOf(9.95, 10).NOx).All.Better, 0)
 }

@@ -37,8 +37,20 @@ func Headcount(blocks []Block) float64 {
 	return total
 }
 
-// IncomeGroups is the number of equal parts that residents are ranked into.
-const IncomeGroups = 5
+// Residents are ranked by income into so many equal parts: tenths for winners and
+// losers, and fifths for all else.
+const (
+	Deciles      = 10
+	IncomeGroups = 5
+)
+
+// Fifths adds up tenths in pairs.
+func Fifths(tenths [Deciles]float32) (fifths [IncomeGroups]float32) {
+	for g := range fifths {
+		fifths[g] = tenths[2*g] + tenths[2*g+1]
+	}
+	return fifths
+}
 
 // Residents is a population on a grid.
 type Residents struct {
@@ -47,7 +59,7 @@ type Residents struct {
 	// homes lists the cells where anyone lives.
 	homes []int32
 	// byIncome is nil when no block states an income.
-	byIncome [][IncomeGroups]float32
+	byIncome [][Deciles]float32
 }
 
 // Settle spreads each block over its area. Whoever lives beyond the grid is
@@ -55,9 +67,9 @@ type Residents struct {
 func Settle(blocks []Block, grid geo.Grid) *Residents {
 	r := &Residents{People: geo.NewRaster(grid)}
 	groups := IncomeShares(blocks)
-	var byIncome [][IncomeGroups]float32
+	var byIncome [][Deciles]float32
 	if groups != nil {
-		byIncome = make([][IncomeGroups]float32, grid.Len())
+		byIncome = make([][Deciles]float32, grid.Len())
 	}
 	for i, b := range blocks {
 		b.Patch().Spread(grid, func(cell int, share float64) {
@@ -81,10 +93,10 @@ func Settle(blocks []Block, grid geo.Grid) *Residents {
 	return r
 }
 
-// IncomeShares divides each block among the income groups. Blocks of equal
+// IncomeShares divides each block among the tenths by income. Blocks of equal
 // income are divided alike, so that their order in the file cannot matter. It
 // returns nil if no block states an income.
-func IncomeShares(blocks []Block) [][IncomeGroups]float32 {
+func IncomeShares(blocks []Block) [][Deciles]float32 {
 	var ranked []int
 	total := 0.0
 	for i, b := range blocks {
@@ -97,14 +109,14 @@ func IncomeShares(blocks []Block) [][IncomeGroups]float32 {
 		return nil
 	}
 	slices.SortFunc(ranked, func(i, j int) int { return cmp.Compare(blocks[i].Income, blocks[j].Income) })
-	shares := make([][IncomeGroups]float32, len(blocks))
+	shares := make([][Deciles]float32, len(blocks))
 	for below := 0.0; len(ranked) > 0; {
 		tied, people := 0, 0.0
 		for ; tied < len(ranked) && blocks[ranked[tied]].Income == blocks[ranked[0]].Income; tied++ {
 			people += blocks[ranked[tied]].People
 		}
-		for g := range IncomeGroups {
-			low, high := total*float64(g)/IncomeGroups, total*float64(g+1)/IncomeGroups
+		for g := range Deciles {
+			low, high := total*float64(g)/Deciles, total*float64(g+1)/Deciles
 			for _, i := range ranked[:tied] {
 				shares[i][g] = float32(max(0, min(below+people, high)-max(below, low)) / people)
 			}

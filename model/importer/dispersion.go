@@ -3,45 +3,10 @@ package importer
 import (
 	"math"
 
-	"tollscape/geo/disk"
 	"tollscape/model/air"
 	"tollscape/model/internal/table"
 	"tollscape/model/network"
 )
-
-// ReadWeather reads a CSV table of weather cases.
-func ReadWeather(path string) ([]air.Weather, error) {
-	var (
-		speed     = table.Required("wind_m_s")
-		from      = table.Required("wind_from_deg")
-		stability = table.Required("stability")
-		mixing    = table.Required("mixing_height_m")
-		weight    = table.Optional("weight")
-		sector    = table.Optional("sector_deg")
-	)
-	t, err := table.Read(path, speed, from, stability, mixing, weight, sector)
-	if err != nil {
-		return nil, err
-	}
-	set := make([]air.Weather, len(t.Rows))
-	for i, row := range t.Rows {
-		w := &set[i]
-		w.Weight = 1
-		if err := row.Numbers(speed.Into(&w.Speed), from.Into(&w.From), mixing.Into(&w.MixingHeight), weight.Into(&w.Weight), sector.Into(&w.Sector)); err != nil {
-			return nil, err
-		}
-		if w.Stability, err = air.ParseStability(row.Text(stability)); err == nil {
-			err = w.Check()
-		}
-		if err != nil {
-			return nil, row.Errorf("%w", err)
-		}
-	}
-	if err := air.CheckWeather(set); err != nil {
-		return nil, disk.Errorf(path, "", "%w", err)
-	}
-	return set, nil
-}
 
 // farthest is more than the Earth is round, in meters.
 const farthest = 1e8

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"tollscape/model"
@@ -22,8 +23,10 @@ type Files struct {
 	Network, Demand string
 	// Nodes is a TNTP node file, a CSV table or GeoJSON points.
 	Nodes string
-	// Population, Weather and BusLines are CSV.
-	Population, Weather, BusLines string
+	// Weather is AERMET's, EnergyPlus's or CSV, and Receptors is CSV or GeoJSON.
+	Weather, Receptors string
+	// These are CSV.
+	Population, BusLines, Canyons, Factors string
 	// Water and Districts are GeoJSON, and only dress the map.
 	Water, Districts string
 }
@@ -42,6 +45,8 @@ type Options struct {
 	ValueOfTime float64
 	// DistanceWeight is in minutes per LengthUnit.
 	DistanceWeight float64
+	// ReceptorGrid and RoadsideReceptors, if set, add receptors so many meters apart.
+	ReceptorGrid, RoadsideReceptors float64
 	// Periods, Classes and Response default to the study's defaults. Classes carry
 	// their own values of time.
 	Periods  []model.Period
@@ -60,12 +65,12 @@ func Import(ctx context.Context, files Files, options Options) (*model.Study, er
 	}
 	study := model.NewStudy(cmp.Or(options.Name, nameOf(files.Network)), file.Network)
 	im := &importing{study: study, files: files, options: options, file: file}
-	for _, step := range []func() error{im.readNodes, im.convertUnits, im.readDemand, im.readTravelers, im.readPopulation, im.readWeather, im.readBackdrop} {
+	for _, step := range []func() error{im.readNodes, im.convertUnits, im.readDemand, im.readTravelers, im.readPopulation, im.readAir, im.generateReceptors, im.readBackdrop} {
 		if err := cmp.Or(ctx.Err(), step()); err != nil {
 			return nil, err
 		}
 	}
-	return study, errors.Join(study.Settings.Check(), study.CheckTravelers())
+	return study, study.Check()
 }
 
 // Check returns what is wrong with the options, if anything.
@@ -121,10 +126,40 @@ func (im *importing) readDemand() error {
 	return err
 }
 
-func (im *importing) readWeather() (err error) {
-	if im.files.Weather != "" {
-		im.study.Weather, err = ReadWeather(im.files.Weather)
+func (im *importing) readAir() (err error) {
+	study, files := im.study, im.files
+	if files.Weather != "" {
+		study.Weather, study.WeatherSource, err = ReadWeather(files.Weather)
 	}
+	if err == nil && files.Receptors != "" {
+		study.Receptors, err = readReceptors(files.Receptors, study, im.system)
+	}
+	if err == nil && files.Canyons != "" {
+		study.Canyons, err = ReadCanyons(files.Canyons, study)
+	}
+	if err == nil && files.Factors != "" {
+		var note string
+		if study.Factors, note, err = ReadFactors(files.Factors); note != "" {
+			im.note("%s", note)
+		}
+	}
+	return err
+}
+
+func (im *importing) generateReceptors() (err error) {
+	const setback = 5
+	study, grid, roadside := im.study, im.options.ReceptorGrid, im.options.RoadsideReceptors
+	if (grid != 0 || roadside != 0) && !study.Network.Placed {
+		return model.ErrNoAir
+	}
+	var onGrid, byRoads []model.Receptor
+	if grid != 0 {
+		onGrid, err = model.GridReceptors(study.Network.Bound(), grid)
+	}
+	if roadside != 0 && err == nil {
+		byRoads, err = model.RoadsideReceptors(study, study.Network.Bound().Pad(1000), roadside, setback)
+	}
+	study.Receptors = slices.Concat(study.Receptors, onGrid, byRoads)
 	return err
 }
 

@@ -15,18 +15,18 @@ import (
 var studyTable = table{
 	Schema: gpkg.Schema{Name: "study", Description: "One row about the study as a whole", Columns: []string{
 		"format_version INTEGER", "revision INTEGER", "name TEXT", "fictional BOOLEAN", "origin_lon REAL", "origin_lat REAL",
-		"currency TEXT", "miles BOOLEAN", "demand_response TEXT", "selected_scheme TEXT",
+		"currency TEXT", "miles BOOLEAN", "demand_response TEXT", "selected_scheme TEXT", "emission_curves TEXT", "weather_source TEXT",
 	}},
 	same: func(_, _ *model.Study) bool { return false },
 	write: func(w *writer, s *model.Study) {
 		w.row(formatVersion, w.revision, s.Name, s.Fictional, s.Plane.Lon, s.Plane.Lat,
-			s.Settings.Currency, s.Settings.Miles, string(s.Settings.Response), s.Selected)
+			s.Settings.Currency, s.Settings.Miles, string(s.Settings.Response), s.Selected, string(s.Settings.Curves), s.WeatherSource)
 	},
 	read: func(l *loader) error {
 		s, version := l.study, 0
 		s.Settings = model.DefaultSettings()
 		err := l.scan(&version, &l.revision, text{&s.Name}, &s.Fictional, &s.Plane.Lon, &s.Plane.Lat,
-			text{&s.Settings.Currency}, &s.Settings.Miles, &s.Settings.Response, text{&s.Selected})
+			text{&s.Settings.Currency}, &s.Settings.Miles, &s.Settings.Response, text{&s.Selected}, &s.Settings.Curves, text{&s.WeatherSource})
 		if err == nil && !geo.IsLonLat(orb.Point{s.Plane.Lon, s.Plane.Lat}) {
 			return errors.New("the origin is not a longitude and latitude")
 		}
@@ -60,19 +60,19 @@ var settingsTable = table{
 }
 
 var weatherTable = table{
-	Schema: gpkg.Schema{Name: "weather", Description: "Weighted weather cases", Columns: []string{
-		"wind_m_s REAL", "wind_from_deg REAL", "sector_deg REAL", "stability TEXT", "mixing_height_m REAL", "weight REAL",
+	Schema: gpkg.Schema{Name: "weather", Description: "Weighted weather cases, or a record of hours", Columns: []string{
+		"wind_m_s REAL", "wind_from_deg REAL", "sector_deg REAL", "stability TEXT", "mixing_height_m REAL", "weight REAL", "hour INTEGER",
 	}},
 	same: func(a, b *model.Study) bool { return model.Same(a.Weather, b.Weather) },
 	write: func(w *writer, s *model.Study) {
 		for _, c := range s.Weather {
-			w.row(c.Speed, c.From, c.Sector, c.Stability.String(), c.MixingHeight, c.Weight)
+			w.row(c.Speed, c.From, c.Sector, c.Stability.String(), c.MixingHeight, c.Weight, c.Hour)
 		}
 	},
 	read: func(l *loader) (err error) {
 		var c air.Weather
 		var stability string
-		if err := l.scan(&c.Speed, &c.From, orZero(&c.Sector), &stability, &c.MixingHeight, &c.Weight); err != nil {
+		if err := l.scan(&c.Speed, &c.From, orZero(&c.Sector), &stability, &c.MixingHeight, &c.Weight, orZero(&c.Hour)); err != nil {
 			return err
 		}
 		c.Stability, err = air.ParseStability(stability)

@@ -36,22 +36,29 @@ var populationTable = table{
 }
 
 var receptorsTable = table{
-	Schema: gpkg.Schema{Name: "receptors", Description: "Places whose air is followed", Geometry: "POINT", Columns: []string{"name TEXT"}},
-	same:   func(a, b *model.Study) bool { return model.Same(a.Receptors, b.Receptors) },
+	Schema: gpkg.Schema{Name: "receptors", Description: "Places whose air is followed", Geometry: "POINT", Columns: []string{
+		"name TEXT", "is_generated BOOLEAN", "pollutant TEXT", "limit_ugm3 REAL", "limit_ratio REAL", "probability REAL", "measured_no2_ugm3 REAL", "measured_pm25_ugm3 REAL",
+	}},
+	same: func(a, b *model.Study) bool { return model.Same(a.Receptors, b.Receptors) },
 	write: func(w *writer, s *model.Study) {
 		for _, r := range s.Receptors {
-			w.feature(r.Point, r.Name)
+			w.feature(r.Point, r.Name, r.Generated, r.Limit.Species.Key(), r.Limit.Most, r.Limit.Ratio, r.Limit.Probability, r.MeasuredNO2, r.MeasuredPM25)
 		}
 	},
 	read: func(l *loader) (err error) {
 		var g gpkg.Geometry
 		var r model.Receptor
-		if err := l.scan(&g, text{&r.Name}); err != nil {
-			return err
+		var pollutant string
+		err = l.scan(&g, text{&r.Name}, orZero(&r.Generated), text{&pollutant}, orZero(&r.Limit.Most), orZero(&r.Limit.Ratio), orZero(&r.Limit.Probability),
+			orZero(&r.MeasuredNO2), orZero(&r.MeasuredPM25))
+		if err == nil && pollutant != "" && r.Limit != (model.Limit{}) {
+			r.Limit.Species, err = model.ParseSpecies(pollutant)
 		}
-		r.Point, err = pointOf(g)
+		if err == nil {
+			r.Point, err = pointOf(g)
+		}
 		l.study.Receptors = append(l.study.Receptors, r)
-		return err
+		return errors.Join(err, r.Check())
 	},
 }
 

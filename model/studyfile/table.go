@@ -37,7 +37,7 @@ type table struct {
 var tables = []table{
 	studyTable, settingsTable, periodsTable, classesTable, fleetTable, weatherTable, notesTable,
 	nodesTable, zonesTable, linksTable, demandTable, linesTable,
-	populationTable, receptorsTable, areasTable, districtsTable,
+	populationTable, groupsTable, factorsTable, canyonsTable, receptorsTable, areasTable, districtsTable,
 	candidatesTable, schemesTable, cordonsTable, linkTollsTable, sitesTable,
 }
 

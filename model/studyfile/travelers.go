@@ -68,13 +68,13 @@ func owners(s *model.Study) []owner {
 
 var fleetTable = table{
 	Schema: gpkg.Schema{Name: "fleet", Description: "Each vehicle's share of a fleet, and its shares by standard", Columns: []string{
-		"fleet_of TEXT", "class TEXT", "vehicle TEXT", "share REAL", "euro4 REAL", "euro5 REAL", "euro6abc REAL", "euro6d REAL",
+		"fleet_of TEXT", "class TEXT", "vehicle TEXT", "share REAL", "euro4 REAL", "euro5 REAL", "euro6abc REAL", "euro6d REAL", "electric REAL",
 	}},
 	same: func(a, b *model.Study) bool { return a.Settings == b.Settings && sameClasses(a, b) },
 	write: func(w *writer, s *model.Study) {
 		for _, o := range owners(s) {
 			for v, by := range o.fleet.Standard {
-				w.row(o.of, o.class, emission.Vehicle(v).Key(), o.fleet.Share[v], by[0], by[1], by[2], by[3])
+				w.row(o.of, o.class, emission.Vehicle(v).Key(), o.fleet.Share[v], by[0], by[1], by[2], by[3], by[4])
 			}
 		}
 	},
@@ -82,7 +82,7 @@ var fleetTable = table{
 		var of, class, key string
 		var share float64
 		var by [emission.Standards]float64
-		if err := l.scan(&of, text{&class}, &key, &share, &by[0], &by[1], &by[2], &by[3]); err != nil {
+		if err := l.scan(&of, text{&class}, &key, &share, &by[0], &by[1], &by[2], &by[3], &by[4]); err != nil {
 			return err
 		}
 		for _, o := range owners(l.study) {

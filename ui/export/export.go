@@ -40,7 +40,7 @@ type Options struct {
 	// Before and Change show the baseline, or the difference from it, in place of
 	// the scheme's outcome.
 	Before, Change bool
-	// Extent defaults, in a figure, to the scheme's surroundings, and in GeoJSON to
+	// Extent defaults, in a figure, to the scheme's surroundings, and in data to
 	// the whole study.
 	Extent *orb.Bound
 	// Width and Height are a figure's, in pixels. They default to 2400 × 1800.
@@ -62,8 +62,13 @@ func (o Options) Check(path string) error {
 	if !slices.Contains(Layers(), o.Layer) {
 		return fmt.Errorf("there is no layer named %q: there are %s", o.Layer, strings.Join(Layers(), ", "))
 	}
-	if !isFigure(path) && !slices.Contains([]string{".geojson", ".json"}, strings.ToLower(filepath.Ext(path))) {
-		return fmt.Errorf("%s: the name must end in .png or .geojson", path)
+	switch FormatOf(path) {
+	case "":
+		return fmt.Errorf("%s: the name must end in .png, .geojson or .tif", path)
+	case GeoTIFF:
+		if !o.HasGrid() {
+			return fmt.Errorf("the layer %q is not a grid, so it cannot be a GeoTIFF", o.Layer)
+		}
 	}
 	width, height := o.size()
 	if min(width, height) < MinSide || max(width, height) > MaxSide {
@@ -72,7 +77,23 @@ func (o Options) Check(path string) error {
 	return nil
 }
 
-func isFigure(path string) bool { return strings.EqualFold(filepath.Ext(path), ".png") }
+// The formats, by their usual extensions.
+const (
+	PNG     = ".png"
+	GeoJSON = ".geojson"
+	GeoTIFF = ".tif"
+)
+
+// FormatOf returns the format that a file's name ends in, or nothing.
+func FormatOf(path string) string {
+	return map[string]string{PNG: PNG, GeoJSON: GeoJSON, ".json": GeoJSON, GeoTIFF: GeoTIFF, ".tiff": GeoTIFF}[strings.ToLower(filepath.Ext(path))]
+}
+
+// HasGrid reports whether the layer is computed on a grid, and so has an extent.
+func (o Options) HasGrid() bool {
+	choice, _ := o.choice()
+	return choice.Layer.OfLink == nil && choice.Layer.OfZone == nil
+}
 
 // choice returns false for a layer that is no heat map.
 func (o Options) choice() (layer.Choice, bool) {
@@ -92,7 +113,7 @@ func (o Options) choice() (layer.Choice, bool) {
 // NeedsAir reports whether the export reads concentrations.
 func (o Options) NeedsAir() bool {
 	choice, _ := o.choice()
-	return choice.Layer.OfLink == nil || o.Layer == ReceptorsLayer
+	return choice.Layer.OfLink == nil || choice.Layer == layer.Health || o.Layer == ReceptorsLayer
 }
 
 // Write exports to a file in the format that its name ends in. If it fails, an
@@ -101,7 +122,7 @@ func Write(ctx context.Context, path string, r *model.Result, o Options) error {
 	if err := o.Check(path); err != nil {
 		return err
 	}
-	write, err := prepare(ctx, isFigure(path), r, o)
+	write, err := prepare(ctx, FormatOf(path), r, o)
 	if err != nil {
 		return err
 	}
@@ -109,11 +130,17 @@ func Write(ctx context.Context, path string, r *model.Result, o Options) error {
 }
 
 // prepare does all that can fail for other reasons than the disk.
-func prepare(ctx context.Context, figure bool, r *model.Result, o Options) (func(io.Writer) error, error) {
+func prepare(ctx context.Context, format string, r *model.Result, o Options) (func(io.Writer) error, error) {
 	choice, _ := o.choice()
 	switch {
-	case figure:
+	case choice.Layer.Lacks(r) != nil:
+		return nil, choice.Layer.Lacks(r)
+	case format == PNG:
 		return preparePNG(ctx, r, o)
+	case format == GeoTIFF:
+		return prepareGeoTIFF(ctx, r, choice, o.Extent)
+	case choice.Layer == layer.Contours:
+		return prepareContours(ctx, r, choice, o.Extent)
 	case o.Layer == SchemeLayer:
 		return func(w io.Writer) error { return scheme.WriteGeoJSON(w, r.Scheme, r.Study.Network, r.Study.Plane) }, nil
 	case o.Layer == ReceptorsLayer && !r.HasAir():

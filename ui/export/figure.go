@@ -48,8 +48,11 @@ func Figure(ctx context.Context, r *model.Result, o Options) (*image.RGBA, error
 	overlay := layer.Overlay(r.Study, r.Scheme, r.Charges, request.Show, render.Light)
 	overlay.Legend, overlay.NorthArrow = legend, true
 	overlay.Key = key(r, request.Show)
-	if o.Layer == ReceptorsLayer {
-		for _, receptor := range r.Study.Receptors {
+	if request.Show.Receptors && layer.AddFailures(overlay, r, choice.Mode, render.Light) {
+		overlay.Key = append(overlay.Key, render.KeyEntry{Mark: layer.FailureMark(r.Study.Receptors[0], render.Light), Text: "Misses its limit"})
+	}
+	for _, receptor := range r.Study.Receptors {
+		if o.Layer == ReceptorsLayer && !receptor.Generated {
 			overlay.Labels = append([]render.Label{{At: receptor.Point, Text: receptor.Name, Size: 12, Drop: 17, Color: render.Light.Ink}}, overlay.Labels...)
 		}
 	}

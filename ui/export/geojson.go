@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
 	"strconv"
 
 	"github.com/paulmach/orb"
@@ -40,10 +39,13 @@ func short(v float64) float64 {
 	return rounded
 }
 
-func startLayer(w io.Writer, r *model.Result, choice layer.Choice) (out *geo.FeatureWriter, unit string) {
+func describe(r *model.Result, choice layer.Choice) string {
 	d := choice.Describe(r)
-	about := fmt.Sprintf("%s, %s. %s. %s, scheme %q. %s", d.Quantity, d.Unit, d.Basis, r.Study.Name, r.Scheme.Name, caveats(r))
-	return geo.NewFeatureWriter(w, r.Study.Plane, decimals, choice.Layer.Key, about), d.Unit
+	return fmt.Sprintf("%s, %s. %s. %s, scheme %q. %s", d.Quantity, d.Unit, d.Basis, r.Study.Name, r.Scheme.Name, caveats(r))
+}
+
+func startLayer(w io.Writer, r *model.Result, choice layer.Choice) (out *geo.FeatureWriter, unit string) {
+	return geo.NewFeatureWriter(w, r.Study.Plane, decimals, choice.Layer.Key, describe(r, choice)), choice.Describe(r).Unit
 }
 
 func writeLinks(w io.Writer, r *model.Result, choice layer.Choice) error {
@@ -73,37 +75,6 @@ func writeLinks(w io.Writer, r *model.Result, choice layer.Choice) error {
 		})
 	}
 	return out.Close()
-}
-
-// prepareCells writes a square for each cell, of few enough for a web map.
-func prepareCells(ctx context.Context, r *model.Result, choice layer.Choice, extent *orb.Bound) (func(io.Writer) error, error) {
-	const mostCells = 50e3
-	if !r.HasAir() {
-		return nil, model.ErrNoAir
-	}
-	b := r.Grid.Bound()
-	if extent != nil {
-		b = *extent
-	}
-	grid := geo.GridOver(b, geo.RoundCell(max(4, math.Sqrt((b.Max[0]-b.Min[0])*(b.Max[1]-b.Min[1])/mostCells))))
-	before, err := choice.Field(ctx, r, r.Before, grid)
-	if err != nil {
-		return nil, err
-	}
-	after, err := choice.Field(ctx, r, r.After, grid)
-	if err != nil {
-		return nil, err
-	}
-	return func(w io.Writer) error {
-		out, unit := startLayer(w, r, choice)
-		for i := range before.Values {
-			if before.Values[i] != 0 || after.Values[i] != 0 {
-				cell := grid.Center(i).Bound().Pad(grid.Cell / 2).ToPolygon()
-				geo.WriteFeature(out, cell, valuesOf(choice.Mode, float64(before.Values[i]), float64(after.Values[i]), unit))
-			}
-		}
-		return out.Close()
-	}, nil
 }
 
 // prepareZones writes a point for each zone that has travelers.
@@ -143,15 +114,33 @@ func writeReceptors(w io.Writer, r *model.Result) error {
 		PM25After  float64 `json:"pm25_after_ugm3"`
 		COBefore   float64 `json:"co_before_ugm3"`
 		COAfter    float64 `json:"co_after_ugm3"`
+
+		// These can be read back as receptors.
+		Pollutant    string  `json:"pollutant"`
+		Limit        float64 `json:"limit_ugm3"`
+		Ratio        float64 `json:"limit_ratio"`
+		Probability  float64 `json:"probability"`
+		MeasuredNO2  float64 `json:"measured_no2_ugm3,omitempty"`
+		MeasuredPM25 float64 `json:"measured_pm25_ugm3,omitempty"`
+
+		AnnualBefore float64 `json:"annual_before_ugm3"`
+		AnnualAfter  float64 `json:"annual_after_ugm3"`
+		ChanceBefore float64 `json:"chance_before"`
+		ChanceAfter  float64 `json:"chance_after"`
+		MetBefore    bool    `json:"met_before"`
+		MetAfter     bool    `json:"met_after"`
 	}
 	about := fmt.Sprintf("Means of %s. NO2 and PM2.5 include the background; NOx and CO are from roads alone. %s, scheme %q. %s",
 		r.When(), r.Study.Name, r.Scheme.Name, caveats(r))
 	out := geo.NewFeatureWriter(w, r.Study.Plane, decimals, ReceptorsLayer, about)
 	for i, receptor := range r.Study.Receptors {
-		b, a := r.Before.Receptors[i], r.After.Receptors[i]
+		before, after, limit := r.Before.Receptors[i], r.After.Receptors[i], r.Study.LimitOf(receptor)
+		b, a := before.Mean, after.Mean
 		geo.WriteFeature(out, receptor.Point, properties{
 			receptor.Name, short(b[model.NO2]), short(a[model.NO2]), short(b[model.NOx]), short(a[model.NOx]),
 			short(b[model.PM25]), short(a[model.PM25]), short(b[model.CO]), short(a[model.CO]),
+			limit.Species.Key(), limit.Most, limit.Ratio, limit.Probability, receptor.MeasuredNO2, receptor.MeasuredPM25,
+			short(before.Annual[limit.Species]), short(after.Annual[limit.Species]), short(before.Chance), short(after.Chance), before.Met, after.Met,
 		})
 	}
 	return out.Close()

@@ -47,6 +47,8 @@ func Stage(s model.Stage) string {
 		return "Adding up emissions"
 	case model.FirstBestStage:
 		return "Trying marginal-cost tolls on every link"
+	case model.ReceptorsStage:
+		return "Reading the air at the receptors"
 	case model.DispersionStage:
 		return "Dispersing emissions"
 	}

@@ -16,7 +16,7 @@ import (
 
 // Show says what a map has besides its heat.
 type Show struct {
-	Roads, TollPoints, Receptors, Population, Basemap, Connectors, Buses bool
+	Roads, TollPoints, Receptors, Population, Basemap, Connectors, Buses, Canyons bool
 }
 
 // DefaultShow is what a map starts with.
@@ -60,8 +60,8 @@ func (c *Composer) follow(r *model.Result) {
 	c.rasters = slices.DeleteFunc(c.rasters, func(k keptRaster) bool { return !keep || k.choice.Mode != Before })
 }
 
-// values returns a choice's values on a grid. They must not be changed.
-func (c *Composer) values(ctx context.Context, r *model.Result, choice Choice, grid geo.Grid) (raster *geo.Raster, err error) {
+// Values returns a choice's values on a grid. They must not be changed.
+func (c *Composer) Values(ctx context.Context, r *model.Result, choice Choice, grid geo.Grid) (raster *geo.Raster, err error) {
 	c.follow(r)
 	for i, k := range c.rasters {
 		if k.choice == choice && k.Grid == grid {
@@ -92,7 +92,7 @@ func (c *Composer) difference(ctx context.Context, r *model.Result, choice Choic
 	var sides [2]*geo.Raster
 	for _, choice.Mode = range []Mode{Before, After} {
 		var err error
-		if sides[choice.Mode], err = c.values(ctx, r, choice, grid); err != nil {
+		if sides[choice.Mode], err = c.Values(ctx, r, choice, grid); err != nil {
 			return nil, err
 		}
 	}
@@ -108,7 +108,7 @@ func gridFor(view render.View) geo.Grid {
 	const mostCells, finest = 1.5e6, 2
 	pixel := view.Meters / view.Density
 	cell := max(1.5*pixel, finest, view.Meters*math.Sqrt(view.Width*view.Height/mostCells))
-	return geo.GridOver(view.Bound(), geo.RoundCell(cell))
+	return geo.GridOver(view.Bound(), geo.RoundCell(cell)).Pad(1)
 }
 
 // Ground describes a map's ground. Its legend is nil where there is no heat.
@@ -128,7 +128,7 @@ func (c *Composer) Ground(ctx context.Context, q Request) (*render.Ground, *rend
 		}
 		if g.Scale = legend.Scale; q.Choice.Layer.OfLink != nil {
 			c.roads.addValues(g, q)
-		} else if g.Heat, err = c.values(ctx, q.Result, q.Choice, gridFor(q.View)); err != nil {
+		} else if g.Heat, err = c.Values(ctx, q.Result, q.Choice, gridFor(q.View)); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -136,6 +136,12 @@ func (c *Composer) Ground(ctx context.Context, q Request) (*render.Ground, *rend
 		addBackdrop(g, q)
 	}
 	c.roads.addPlain(g, q)
+	if g.Heat != nil {
+		addOutlines(g, q)
+	}
+	if q.Show.Canyons {
+		c.roads.addCanyons(g, q)
+	}
 	if q.Show.Buses {
 		c.roads.addBuses(g, q)
 	}

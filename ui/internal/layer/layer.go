@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -40,6 +41,9 @@ type Layer struct {
 	light, dark *render.Ramp
 	less, more  string
 }
+
+// IsConcentration reports whether the layer's values are µg/m³ of its species.
+func (l *Layer) IsConcentration() bool { return l.floor != nil }
 
 // A Description says what a layer's values are.
 type Description struct {
@@ -103,7 +107,7 @@ var (
 	Cost = ofZones(&Layer{Key: "cost", Label: "Who gains or loses"}, "Cost of travel", func(b model.Burden) float64 { return b.Cost - b.Gain })
 
 	// All lists the layers in the order that they are offered.
-	All = []*Layer{Concentration, Queue, Exposure, Traffic, Paid, Cost}
+	All = []*Layer{Concentration, Queue, Exposure, Traffic, Limit, Contours, Health, Paid, Cost}
 )
 
 // ErrNoPopulation is returned for the exposure of a study with no residents.
@@ -155,11 +159,12 @@ type Choice struct {
 	Mode    Mode
 }
 
-// Settled returns the choice with a species that its layer can show. NOx stands
-// in for NO2, which has no part that is the roads' alone.
+// Settled returns the choice with a species that its layer can show.
 func (c Choice) Settled() Choice {
-	if c.Layer == Exposure && c.Species == model.NO2 || c.Layer.Species == nil {
+	if c.Layer.Species == nil {
 		c.Species = model.NOx
+	} else if !slices.Contains(c.Layer.Species, c.Species) {
+		c.Species = c.Layer.Species[0]
 	}
 	return c
 }
@@ -168,7 +173,7 @@ func (c Choice) Settled() Choice {
 func (c Choice) Describe(r *model.Result) Description {
 	d := c.Layer.Describe(r, c.Settled().Species)
 	if c.Mode == Change {
-		if c.Layer != Concentration {
+		if !c.Layer.IsConcentration() {
 			d.Quantity = string(d.Quantity[0]+'a'-'A') + d.Quantity[1:]
 		}
 		d.Quantity = "Change in " + d.Quantity

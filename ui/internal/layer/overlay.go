@@ -90,6 +90,9 @@ func SiteMark(at orb.Point, p render.Palette) render.Mark {
 
 // ReceptorMark returns a receptor's symbol.
 func ReceptorMark(r model.Receptor, p render.Palette) render.Mark {
+	if r.Generated {
+		return render.Mark{At: r.Point, Radius: 2.2, Fill: p.Ink}
+	}
 	return render.Mark{At: r.Point, Shape: render.Diamond, Radius: 7.5, Fill: p.Ink, Edge: p.Paper}
 }
 

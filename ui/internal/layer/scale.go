@@ -73,7 +73,7 @@ func (c *Composer) sample(ctx context.Context, r *model.Result, choice Choice) (
 		}
 		return values, nil
 	}
-	raster, err := c.values(ctx, r, choice, r.Grid)
+	raster, err := c.Values(ctx, r, choice, r.Grid)
 	if err != nil {
 		return nil, err
 	}
@@ -95,6 +95,9 @@ func (c Choice) floor(r *model.Result) float64 {
 // one, which comes from the baseline and so holds still while a scheme is edited.
 func (c *Composer) Legend(ctx context.Context, r *model.Result, choice Choice, dark bool) (*render.Legend, error) {
 	choice = choice.Settled()
+	if err := choice.Layer.Lacks(r); err != nil {
+		return nil, err
+	}
 	base := choice
 	if base.Mode = Before; choice.Layer == Paid {
 		base.Mode = After // nothing is paid before
@@ -130,12 +133,15 @@ func (c *Composer) Legend(ctx context.Context, r *model.Result, choice Choice, d
 			legend.Scale.Stops = append(legend.Scale.Stops, step)
 		}
 		slices.Sort(legend.Scale.Stops)
-		if legend.Scale.Stops = slices.Compact(legend.Scale.Stops); choice.Layer.OfLink != nil {
+		if legend.Scale.Stops = slices.Compact(legend.Scale.Stops); choice.Layer.OfLink != nil || choice.Layer == Limit {
 			legend.Scale.Stops[0] = 0
 		}
 	}
 	if choice.Layer.OfZone != nil {
 		legend.Scale.Stops = evenStops(legend.Scale.Stops[len(legend.Scale.Stops)-1], choice.Mode == Change)
+	}
+	if choice.Layer == Contours {
+		legend.Scale.Ramp = stepped(legend.Scale, choice.Mode == Change)
 	}
 	for _, stop := range legend.Scale.Stops {
 		tick := plain.Round(stop)
@@ -157,7 +163,7 @@ func (c *Composer) top(ctx context.Context, r *model.Result, choice Choice) (flo
 		return 0, err
 	}
 	highest := top(values, 0.03)
-	if choice.Layer == Concentration {
+	if choice.Layer.IsConcentration() {
 		// A close-up shows the roadside, which the study's grid averages away. A few
 		// jammed links must not leave the rest of a small network blank.
 		highest = min(1.4*top(values, 0.005), 7*top(values, 0.5))

@@ -36,8 +36,5 @@ func WindRose(shares []float64, side, density float64, palette Palette, fonts *F
 		o.Lines = append(o.Lines, Line{Path: orb.LineString(geo.Circle(orb.Point{}, ring*step, 90)), Width: 0.8, Color: palette.Rule})
 		o.Labels = append(o.Labels, Label{At: toward(ring*step, 45), Text: fmt.Sprintf("%.3g%%", 100*ring*step), Size: 11, Color: palette.Muted})
 	}
-	img := Reframe(nil, View{}, view, palette.Paper, 0)
-	palette.Land = palette.Paper
-	DrawOverlay(img, view, &o, palette, fonts)
-	return img
+	return drawChart(view, &o, palette, fonts)
 }

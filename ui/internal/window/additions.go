@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"tollscape/model"
+	"tollscape/model/air"
 	"tollscape/model/importer"
 	"tollscape/model/scheme"
 	"tollscape/ui/internal/live"
@@ -56,12 +57,28 @@ func (s *screen) readPopulation(path string) {
 }
 
 func (s *screen) importWeather() {
-	s.pickFile("Add weather", "", tableFiles, func(path string) {
-		s.readInto("The weather cannot be imported", func(*model.Study) (func(), error) {
-			weather, err := importer.ReadWeather(path)
+	s.pickWeather(func(set []air.Weather, source string) {
+		s.editor.Edit("import weather", func(study *model.Study) { study.Weather, study.WeatherSource = set, source })
+		s.showAssumptions(weatherTab)
+	})
+}
+
+func (s *screen) importReceptors() {
+	s.pickFile("Add receptors or monitors", "", []string{".csv", ".txt", ".geojson", ".json"}, func(path string) {
+		s.readInto("The receptors cannot be imported", func(study *model.Study) (func(), error) {
+			receptors, err := importer.ReadReceptors(path, study)
+			return func() { s.addReceptors(receptors) }, err
+		})
+	})
+}
+
+func (s *screen) importCanyons() {
+	s.pickFile("Read street canyons", "", tableFiles, func(path string) {
+		s.readInto("The canyons cannot be imported", func(study *model.Study) (func(), error) {
+			canyons, err := importer.ReadCanyons(path, study)
 			return func() {
-				s.editor.Edit("import weather", func(study *model.Study) { study.Weather = weather })
-				s.showAssumptions(weatherTab)
+				s.show.Canyons = true
+				s.editor.Edit("import canyons", func(study *model.Study) { study.Canyons = canyons })
 			}, err
 		})
 	})

@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"tollscape/model"
+	"tollscape/model/exposure"
 	"tollscape/model/transit"
 	"tollscape/ui/internal/editor"
 	"tollscape/ui/internal/widgets"
@@ -25,7 +26,7 @@ const (
 	notesTab   = "Study"
 )
 
-const assumptionsWidth = 800
+const assumptionsWidth = 880
 
 // An assumptionsForm edits a copy of the study, which Apply makes one edit.
 type assumptionsForm struct {
@@ -34,6 +35,7 @@ type assumptionsForm struct {
 	periods []*row[model.Period]
 	classes []*row[model.Class]
 	lines   []*row[transit.Line]
+	groups  []*row[exposure.Group]
 	tabs    *container.AppTabs
 	// sheets hold the fields of each tab, in the tabs' order.
 	sheets []*sheet
@@ -56,19 +58,18 @@ func (s *screen) showAssumptions(tab string) {
 	study := s.study()
 	f := &assumptionsForm{
 		screen: s, draft: *study, tabs: container.NewAppTabs(), periods: rowsOf(study.Periods, periodName), classes: rowsOf(study.Classes, className),
-		lines: rowsOf(study.Lines, func(line transit.Line) string { return line.Name }),
-	}
-	topic := func(name string) func(*sheet) fyne.CanvasObject {
-		return func(fields *sheet) fyne.CanvasObject { return f.parameters(fields, name) }
+		lines: rowsOf(study.Lines, func(line transit.Line) string { return line.Name }), groups: rowsOf(study.Groups, func(g exposure.Group) string { return g.Name }),
 	}
 	f.addTab(periodsTab, f.periodsTab)
 	f.addTab("Classes", f.classesTab)
 	f.addTab(model.ChoiceTopic, f.choicesTab)
 	f.addTab(model.TransitTopic, f.transitTab)
 	f.addTab(fleetTab, f.fleetsTab)
-	f.addTab(model.AirTopic, topic(model.AirTopic))
+	f.addTab(model.EmissionTopic, f.emissionsTab)
+	f.addTab(model.AirTopic, f.airTab)
 	f.addTab(weatherTab, f.weather)
-	f.addTab(model.AdvancedTopic, topic(model.AdvancedTopic))
+	f.addTab(model.HealthTopic, f.healthTab)
+	f.addTab(model.AdvancedTopic, func(fields *sheet) fyne.CanvasObject { return f.parameters(fields, model.AdvancedTopic) })
 	f.addTab(notesTab, f.about)
 	f.tabs.SelectIndex(max(0, slices.IndexFunc(f.tabs.Items, func(item *container.TabItem) bool { return item.Text == tab })))
 	m := s.newModal("Assumptions", assumptionsWidth, container.NewStack(widgets.Gap(0, min(s.Canvas().Size().Height-230, 520)), f.tabs))
@@ -93,7 +94,8 @@ func (f *assumptionsForm) apply() error {
 	next.Lines = valuesOf(f.lines, now.Lines, func(a, b transit.Line) bool {
 		return a.Name == b.Name && a.Headway == b.Headway && a.Speed == b.Speed && slices.Equal(a.Stops, b.Stops)
 	})
-	if next.Settings == now.Settings && next.Name == now.Name && model.Same(next.Weather, now.Weather) &&
+	next.Groups = valuesOf(f.groups, now.Groups, func(a, b exposure.Group) bool { return a == b })
+	if model.Same(next.Groups, now.Groups) && model.Same(next.Factors, now.Factors) && next.Settings == now.Settings && next.Name == now.Name && model.Same(next.Weather, now.Weather) &&
 		model.Same(next.Periods, now.Periods) && model.Same(next.Classes, now.Classes) && model.Same(next.Lines, now.Lines) {
 		return nil
 	}
@@ -117,7 +119,7 @@ func (f *assumptionsForm) parameters(fields *sheet, topic string) fyne.CanvasObj
 			continue
 		}
 		field := fields.number(p.Label, p.In(&f.draft.Settings), 1, p.Min, p.Max)
-		source := fmt.Sprintf("Default %.4g · %s", p.Default, p.Source)
+		source := fmt.Sprintf("Default %.5g · %s", p.Default, p.Source)
 		note := widgets.NewText(source, widgets.Small.Shrunk())
 		field.OnFault = func(err error) {
 			if note.Set(source, widgets.Muted); err != nil {

@@ -25,8 +25,17 @@ type bar struct {
 // barChart draws values below zero to the left and those above to the right,
 // colored by whether that is the better way.
 func barChart(title string, labelWidth float32, better model.Direction, bars []bar) fyne.CanvasObject {
+	return barsUpTo(0, title, labelWidth, better, bars)
+}
+
+// shareChart draws shares against the whole.
+func shareChart(title string, better model.Direction, bars []bar) fyne.CanvasObject {
+	return widgets.Inset(6, 0, barsUpTo(1, title, 58, better, bars))
+}
+
+func barsUpTo(high float64, title string, labelWidth float32, better model.Direction, bars []bar) fyne.CanvasObject {
 	const valueWidth, height = 56, 19
-	low, high := 0.0, 0.0
+	low := 0.0
 	for _, b := range bars {
 		low, high = min(low, b.value), max(high, b.value)
 	}
@@ -117,10 +126,10 @@ func (s *screen) showBurdens() {
 		"It leaves out what the revenue is spent on. The places are those that lose most and least.", widgets.Small.Wrapped(740))
 	body := widgets.Column(8)
 	m := s.newModal("Who pays and who gains under “"+r.Scheme.Name+"”", 760, widgets.Column(8, s.tall(container.NewVScroll(body)), note))
-	m.buttons.Objects = slices.Insert(m.buttons.Objects, 0, fyne.CanvasObject(widgets.NewButton(widgets.Link, "Show on the map", func() {
+	m.aside("Show on the map", func() {
 		m.close()
 		s.setChoice(func(c *layer.Choice) { c.Layer, c.Mode = layer.Cost, layer.Change })
-	})))
+	})
 	m.show()
 	var incomes, homes []model.Burden
 	m.fetch("Working out who pays…", func(ctx context.Context) (err error) {

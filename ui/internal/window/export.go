@@ -34,7 +34,7 @@ type exportForm struct {
 	suggested string
 }
 
-var extensions = []string{".png", ".geojson"}
+var extensions = []string{export.PNG, export.GeoJSON, export.GeoTIFF}
 
 const previewWidth, previewHeight = 400, 300
 
@@ -54,7 +54,7 @@ func (s *screen) showExport() {
 		return field
 	}
 	f.what = choose(slices.Index(layer.All, s.choice.Layer), append(labels, "The scheme", "Receptors")...)
-	f.mode, f.format = choose(int(s.choice.Mode), modeNames...), choose(0, "Figure (PNG)", "Data (GeoJSON)")
+	f.mode, f.format = choose(int(s.choice.Mode), modeNames...), choose(0, "Figure (PNG)", "Data (GeoJSON)", "Grid (GeoTIFF)")
 	f.extent = choose(0, "The view on screen", "The whole network")
 	f.width, f.height = widgets.NewNumberField(2400, export.MinSide, export.MaxSide, nil), widgets.NewNumberField(1800, export.MinSide, export.MaxSide, nil)
 	for _, side := range []*widgets.NumberField{f.width, f.height} {
@@ -107,7 +107,7 @@ func (f *exportForm) suggestName() string {
 
 // followExtension lets a typed extension choose the format.
 func (f *exportForm) followExtension(path string) {
-	if i := slices.Index(extensions, strings.ToLower(filepath.Ext(path))); i >= 0 && i != f.format.SelectedIndex() {
+	if i := slices.Index(extensions, export.FormatOf(path)); i >= 0 && i != f.format.SelectedIndex() {
 		f.format.SetSelectedIndex(i)
 	}
 }
@@ -119,7 +119,7 @@ func (f *exportForm) changed() {
 	}
 	o := f.options()
 	setEnabled(f.mode, f.heat())
-	setEnabled(f.extent, figure || f.heat() && o.NeedsAir() && layer.All[f.what.SelectedIndex()].OfZone == nil)
+	setEnabled(f.extent, figure || o.HasGrid())
 	path := f.path.Text
 	if filepath.Base(path) == f.suggested {
 		f.suggested = f.suggestName()
@@ -152,7 +152,7 @@ func (f *exportForm) changed() {
 
 func (f *exportForm) run() {
 	path, o := f.resolve(f.path.Text), f.options()
-	if extension := strings.ToLower(filepath.Ext(path)); path != "" && extension != ".json" && !slices.Contains(extensions, extension) {
+	if path != "" && export.FormatOf(path) == "" {
 		path += extensions[f.format.SelectedIndex()]
 	}
 	_, widthFault := numberOf("Width", f.width)

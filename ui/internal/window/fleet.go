@@ -17,10 +17,11 @@ func (f *assumptionsForm) fleetsTab(fields *sheet) fyne.CanvasObject {
 	fields.checks = append(fields.checks, shown.fault)
 	grid := container.NewStack()
 	var whose dropdown
+	var current *emission.Fleet
 	show := func(name string, fleet *emission.Fleet) {
-		shown.checks = nil
+		shown.checks, current = nil, fleet
 		whose.label.Set(name, widgets.Ink)
-		widgets.Fill(grid, fleetGrid(&shown, fleet))
+		widgets.Fill(grid, f.fleetGrid(&shown, fleet))
 	}
 	whose = newDropdown("", func(below fyne.Position) {
 		var items []*fyne.MenuItem
@@ -34,15 +35,27 @@ func (f *assumptionsForm) fleetsTab(fields *sheet) fyne.CanvasObject {
 		offer("Taxis", &f.draft.Settings.TaxiFleet)
 		f.popUp(below, items...)
 	})
+	presets := newDropdown("Take a preset age", func(below fyne.Position) {
+		var items []*fyne.MenuItem
+		for _, preset := range emission.Presets() {
+			items = append(items, fyne.NewMenuItem(preset.Name, func() {
+				for v := range current.Standard {
+					current.Standard[v] = preset.Standard
+				}
+				show(whose.label.Text, current)
+			}))
+		}
+		f.popUp(below, items...)
+	})
 	show(f.classes[0].value.Name, &f.classes[0].value.Fleet)
-	return widgets.Column(8, labeled("The fleet of", fleetLabelWidth, widgets.Row(0, widgets.Wide(200, whose))), grid, widgets.NewText(
-		"The default mix is our assumption. Emission factors are from the EMEP/EEA guidebook, for hot engines; PM2.5 includes the wear of tires, brakes and road.",
+	return widgets.Column(8, labeled("The fleet of", fleetLabelWidth, widgets.Row(12, widgets.Wide(200, whose), widgets.Wide(200, presets))), grid, widgets.NewText(
+		"The default mix and the presets are our assumptions. The Emissions tab chooses the factors, which are for hot engines; PM2.5 includes the wear of tires, brakes and road.",
 		widgets.Small.Wrapped(assumptionsWidth-30)))
 }
 
 const fleetLabelWidth = 110
 
-func fleetGrid(fields *sheet, fleet *emission.Fleet) fyne.CanvasObject {
+func (f *assumptionsForm) fleetGrid(fields *sheet, fleet *emission.Fleet) fyne.CanvasObject {
 	const cell = 84
 	summary := widgets.NewText("", widgets.Body.Wrapped(assumptionsWidth-30))
 	summarize := func() {
@@ -50,7 +63,7 @@ func fleetGrid(fields *sheet, fleet *emission.Fleet) fyne.CanvasObject {
 			summary.Set(sentence(err), widgets.Fault)
 			return
 		}
-		g := fleet.PerKilometer(30)
+		g := f.draft.EmissionFactors().OfFleet(fleet, 30)
 		summary.Set(fmt.Sprintf("At 30 km/h the average vehicle emits, on each km: %s g of NOx, %s g of PM2.5, %s g of CO and %s g of CO2.",
 			plain.Number(g[emission.NOx]), plain.Number(g[emission.PM25]), plain.Number(g[emission.CO]), plain.Number(g[emission.CO2])), widgets.Ink)
 	}

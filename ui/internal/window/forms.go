@@ -9,7 +9,6 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 
-	"tollscape/model"
 	"tollscape/model/network"
 	"tollscape/model/scheme"
 	"tollscape/ui/internal/editor"
@@ -169,10 +168,12 @@ func (s *screen) roadForm(link int) form {
 	})
 	from, to := widgets.NewText(" ", widgets.Small.Shrunk()), widgets.NewText(" ", widgets.Small.Shrunk())
 	terms, showTerms := s.termsRows()
+	canyon, showCanyon := s.canyonRow(link)
+	updates = append(updates, showCanyon)
 	return form{
 		object: widgets.Column(2, widgets.NewText(net.Label(link), widgets.Heading), widgets.NewText(about, widgets.Small.Shrunk()), follow, from, to,
 			widgets.Gap(0, 2), widgets.NewText("Toll", widgets.Caption), tolls, fault, slider, terms, widgets.Gap(0, 2),
-			widgets.NewText("Candidate for tolling", widgets.Caption), candidates),
+			widgets.NewText("Candidate for tolling", widgets.Caption), candidates, canyon),
 		update: func() {
 			for _, update := range updates {
 				update()
@@ -188,29 +189,6 @@ func (s *screen) roadForm(link int) form {
 			to.Set(ends, widgets.Ink)
 		},
 	}
-}
-
-func (s *screen) receptorForm(index int) form {
-	title := widgets.NewText("", widgets.Heading)
-	name, showName := s.nameField()
-	column := widgets.Column(5, s.formHeading(title, s.editor.Delete), labeled("Name", 50, name))
-	var values [model.SpeciesCount]*widgets.Text
-	for species := range values {
-		values[species] = widgets.NewText("", widgets.Body.Right().Shrunk())
-		column.Add(labeled(model.Species(species).String(), 50, values[species]))
-	}
-	column.Add(widgets.NewText("NO2 and PM2.5 include the background.", widgets.Small.Wrapped(formWidth)))
-	return form{object: column, update: func() {
-		title.Set(s.study().Receptors[index].Name, widgets.Ink)
-		showName(title.Text)
-		for species, text := range values {
-			if r := s.runner.Result; s.runner.Current && r.HasAir() {
-				text.Set(plain.Number(r.After.Receptors[index][species])+" µg/m³, was "+plain.Number(r.Before.Receptors[index][species]), widgets.Ink)
-			} else {
-				text.Set("…", widgets.Faint)
-			}
-		}
-	}}
 }
 
 // partsForm lists what the scheme consists of, while nothing is selected.

@@ -46,7 +46,11 @@ func indicatorRows(r *model.Result) []plain.Row {
 	units := plain.UnitsOf(r.Study)
 	rows := plain.Comparison(r)
 	for i, before := range r.Before.Receptors {
-		b, a := before[model.NO2], r.After.Receptors[i][model.NO2]
+		const listed = 200 // the export has them all
+		if r.Study.Receptors[i].Generated || i >= listed {
+			continue
+		}
+		b, a := before.Mean[model.NO2], r.After.Receptors[i].Mean[model.NO2]
 		_, direction := plain.Percent(b, a)
 		rows = append(rows, plain.Row{
 			Indicator: model.Indicator{Topic: "NO2 at receptors, with background", Label: r.Study.Receptors[i].Name},

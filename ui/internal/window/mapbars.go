@@ -2,6 +2,7 @@ package window
 
 import (
 	"errors"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -50,7 +51,7 @@ func newMapBars(s *screen) *mapBars {
 	b.layers = widgets.NewChoices(widgets.Segment, labels, func(i int) { s.setChoice(func(c *layer.Choice) { c.Layer = layer.All[i] }) })
 	b.modes = widgets.NewChoices(widgets.Segment, modeNames, func(i int) { s.setChoice(func(c *layer.Choice) { c.Mode = layer.Mode(i) }) })
 	b.species = widgets.NewButton(widgets.Segment, "", b.chooseSpecies, widgets.Arrow(false, widgets.Muted, 7))
-	b.more = widgets.NewButton(widgets.Segment, "Costs", func() {
+	b.more = widgets.NewButton(widgets.Segment, "More", func() {
 		var items []*fyne.MenuItem
 		for _, l := range layer.All[mainLayers:] {
 			item := fyne.NewMenuItem(l.Label, func() { s.setChoice(func(c *layer.Choice) { c.Layer = l }) })
@@ -92,7 +93,7 @@ func (b *mapBars) chooseSpecies() {
 	var items []*fyne.MenuItem
 	for _, species := range b.choice.Layer.Species {
 		about := species.String() + " from roads"
-		if b.choice.Layer == layer.Concentration && species.HasBackground() {
+		if b.choice.Layer != layer.Exposure && species.HasBackground() {
 			about = species.String() + " with background"
 		}
 		item := fyne.NewMenuItem(about, func() { b.setChoice(func(c *layer.Choice) { c.Species = species }) })
@@ -151,6 +152,8 @@ func (b *mapBars) advice() (text string, trouble bool) {
 		return "Click a junction just outside a cordon to put a park-and-ride site there. Drag one to move it.", false
 	case e.Tool() == editor.ReceptorTool:
 		return "Click to place a receptor, such as a school. Drag one to move it.", false
+	case b.choice.Layer == layer.Limit && b.runner.Current && b.runner.Result.After.Above[b.choice.Settled().Species].Area == 0:
+		return "No cell of the study's grid is above the limit. A close-up may show a roadside that is.", false
 	case b.choice.Mode == layer.Change && b.runner.Current && !b.runner.Result.Charges.Any():
 		return "Nothing is charged, so nothing changes.", false
 	}
@@ -169,7 +172,7 @@ func (b *mapBars) update() {
 		return
 	}
 	b.shown = key
-	b.more.SetChosen(b.choice.Layer.OfZone != nil)
+	b.more.SetChosen(slices.Index(layer.All, b.choice.Layer) >= mainLayers)
 	for i, l := range layer.All[:mainLayers] {
 		b.layers[i].SetChosen(l == b.choice.Layer)
 	}

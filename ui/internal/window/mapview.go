@@ -96,6 +96,9 @@ func (m *mapView) update() {
 	if overlay.Headroom = 48; s.tracer.Trace != nil {
 		layer.AddTrace(overlay, s.study(), s.tracer.Trace, m.view, palette)
 	}
+	if s.runner.Current && s.show.Receptors {
+		layer.AddFailures(overlay, s.runner.Result, s.choice.Mode, palette)
+	}
 	found := m.found
 	if stranded := new(model.StrandedError); errors.As(s.runner.Err, &stranded) {
 		found = stranded.Places

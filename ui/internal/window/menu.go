@@ -7,6 +7,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
+	"tollscape/model"
 	"tollscape/model/sample"
 	"tollscape/ui/internal/editor"
 	"tollscape/ui/internal/layer"
@@ -74,7 +75,7 @@ func hasCordon(s *screen) bool { return s.editor.Selection().Kind == editor.Cord
 
 func newMenus(w *Window) *menus {
 	m := &menus{Window: w}
-	m.main = fyne.NewMainMenu(m.fileMenu(), m.editMenu(), m.schemeMenu(), m.viewMenu(),
+	m.main = fyne.NewMainMenu(m.fileMenu(), m.editMenu(), m.schemeMenu(), m.airMenu(), m.viewMenu(),
 		fyne.NewMenu("Help", m.global("Mouse and Keys", nil, w.showKeys), m.global("About Tollscape", nil, w.showAbout)))
 	w.SetMainMenu(m.main)
 	return m
@@ -98,6 +99,8 @@ func (m *menus) fileMenu() *fyne.Menu {
 		submenu("Add to This Study",
 			m.when(placed, m.item("Population…", nil, (*screen).importPopulation)),
 			m.when(placed, m.item("Weather…", nil, (*screen).importWeather)),
+			m.when(placed, m.item("Receptors or Monitors…", nil, (*screen).importReceptors)),
+			m.when(placed, m.item("Street Canyons…", nil, (*screen).importCanyons)),
 			m.item("Trip Table…", nil, (*screen).importTrips), m.item("Bus Lines…", nil, (*screen).importBusLines),
 			m.item("Scheme or Boundary…", nil, (*screen).importScheme)),
 		m.item("Export…", command(fyne.KeyE, 0), (*screen).showExport), fyne.NewMenuItemSeparator(), quit)
@@ -135,6 +138,18 @@ func (m *menus) schemeMenu() *fyne.Menu {
 		m.when(func(s *screen) bool { return s.runner.Manual || s.waitsForRun() }, m.item("Run", command(fyne.KeyR, 0), func(s *screen) { s.runner.Run() })),
 		m.ticked(func(s *screen) bool { return !s.runner.Manual }, m.item("Run After Every Edit", nil, func(s *screen) { s.runner.SetManual(!s.runner.Manual) })),
 		m.item("Who Pays and Who Gains…", nil, (*screen).showBurdens), m.item("All Indicators…", nil, (*screen).showIndicators))
+}
+
+func (m *menus) airMenu() *fyne.Menu {
+	item := func(label string, do func(*screen)) *fyne.MenuItem { return m.when(placed, m.item(label, nil, do)) }
+	tab := func(label, name string) *fyne.MenuItem {
+		return m.item(label, nil, func(s *screen) { s.showAssumptions(name) })
+	}
+	return fyne.NewMenu("Air",
+		item("Air and Health…", (*screen).showHealth), item("Compare with Monitors…", (*screen).showMonitors), fyne.NewMenuItemSeparator(),
+		item("Receptors from a File…", (*screen).importReceptors), item("Generate Receptors…", (*screen).showGenerate),
+		m.when(hasGenerated, m.item("Remove Generated Receptors", nil, (*screen).removeGenerated)), fyne.NewMenuItemSeparator(),
+		tab("Weather…", weatherTab), tab("Limits and Background…", model.AirTopic), tab("Emission Factors…", model.EmissionTopic), tab("Population Groups…", model.HealthTopic))
 }
 
 func (m *menus) viewMenu() *fyne.Menu {

@@ -49,6 +49,11 @@ func (m *modal) action(label string, do func()) {
 	m.buttons.Add(m.primary)
 }
 
+// aside adds a link at the far left of the buttons.
+func (m *modal) aside(label string, do func()) {
+	m.buttons.Objects = slices.Insert(m.buttons.Objects, 0, fyne.CanvasObject(widgets.NewButton(widgets.Link, label, do)))
+}
+
 func (m *modal) submit() {
 	if m.primary == nil {
 		m.close()

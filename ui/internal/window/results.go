@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"tollscape/model"
+	"tollscape/model/exposure"
 	"tollscape/ui/internal/widgets"
 	"tollscape/ui/plain"
 )
@@ -189,6 +190,11 @@ func (p *resultPanel) cautions(r *model.Result) []fyne.CanvasObject {
 			p.mapView.reveal(worse, true)
 		}))
 	}
+	failing, _ := model.FindIndicator("receptors_failing")
+	if before, after, ok := failing.Of(r); ok && after > 0 {
+		text := fmt.Sprintf("The limit is missed at %s, against %s with no charge", plain.Count(int(after), "receptor"), plain.Whole(before))
+		boxes = append(boxes, caution(text, "Air and health…", p.showHealth))
+	}
 	if r.HasAir() && r.Residents == nil {
 		boxes = append(boxes, caution("There is no population, so exposure is not known.", "Import a population…", p.importPopulation))
 	}
@@ -198,12 +204,11 @@ func (p *resultPanel) cautions(r *model.Result) []fyne.CanvasObject {
 	return boxes
 }
 
-// worseReceptors returns those where the roads' NOx grows by over 1%, which is
-// well clear of the equilibrium's noise.
+// worseReceptors returns those where the roads' NOx grows.
 func worseReceptors(r *model.Result) []orb.Point {
 	var places []orb.Point
 	for i, before := range r.Before.Receptors {
-		if r.After.Receptors[i][model.NOx] > 1.01*before[model.NOx] {
+		if exposure.Verdict(before.Mean[model.NOx], r.After.Receptors[i].Mean[model.NOx]) > 0 {
 			places = append(places, r.Study.Receptors[i].Point)
 		}
 	}

@@ -94,7 +94,7 @@ func (p *schemePanel) buildChecks() fyne.CanvasObject {
 	}{
 		{"Roads", &p.show.Roads}, {"Toll points", &p.show.TollPoints}, {"Receptors", &p.show.Receptors},
 		{"Population", &p.show.Population}, {"Basemap", &p.show.Basemap}, {"Connectors", &p.show.Connectors},
-		{"Bus lines", &p.show.Buses},
+		{"Bus lines", &p.show.Buses}, {"Canyons", &p.show.Canyons},
 	} {
 		check := p.newCheck(item.label, func(on bool) {
 			*item.on = on
@@ -157,6 +157,8 @@ func (p *schemePanel) canShow(on *bool) bool {
 		return len(study.Population) > 0
 	case &p.show.Buses:
 		return len(study.Lines) > 0
+	case &p.show.Canyons:
+		return len(study.Canyons) > 0
 	case &p.show.Basemap:
 		return len(study.Backdrop) > 0
 	}

@@ -73,6 +73,9 @@ func (t *tooltip) point(p editor.Pointer, at fyne.Position) {
 		title, p.At = r.Study.Receptors[i].Name, r.Study.Receptors[i].Point
 	} else if link, found := t.editor.RoadAt(p.At, 5*p.View.Meters); found {
 		title, readings = r.Study.Network.Label(link)+" · "+t.editor.Heading(link), linkReadings(r, link)
+		if of := layer.Health.OfLink; choice.Layer == layer.Health {
+			readings = append(readings, reading{"Health, per 1,000 km", t.units().Price(of(&r.Before.Links[link])), t.units().Price(of(&r.After.Links[link]))})
+		}
 	}
 	t.serial++
 	serial := t.serial
@@ -127,12 +130,16 @@ func zoneReadings(r *model.Result, at orb.Point) (title string, readings []readi
 }
 
 func airReadings(r *model.Result, choice layer.Choice, at orb.Point) []reading {
-	before, after := r.AirAt(at)
+	was, now := r.AirAt(at)
+	before, after := was.Mean, now.Mean
 	species := choice.Species
 	if choice.Layer.Species == nil {
 		species = model.NO2
 	}
 	readings := []reading{{species.String() + ", µg/m³", plain.Number(before[species]), plain.Number(after[species])}}
+	if choice.Layer == layer.Limit {
+		readings = append(readings, reading{"Annual, µg/m³", plain.Number(was.Annual[species]), plain.Number(now.Annual[species])})
+	}
 	if choice.Layer == layer.Exposure && r.Residents != nil {
 		inhaled := func(c model.Concentrations) string { return plain.Number(layer.InhaledAt(r, at, species, c[species])) }
 		readings = append(readings, reading{"Inhaled, mg per km²", inhaled(before), inhaled(after)})

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -23,28 +24,47 @@ func (f *assumptionsForm) weather(*sheet) fyne.CanvasObject {
 	rose, about := canvas.NewImageFromImage(nil), widgets.NewText("", widgets.Body.Wrapped(textWidth))
 	rose.SetMinSize(fyne.NewSquareSize(side))
 	content := widgets.Row(16, container.NewVBox(rose))
-	use := func(set []air.Weather) {
-		f.draft.Weather = set
+	var when dropdown
+	show := func(period model.Period) {
+		cases := air.During(f.draft.Weather, period.Start, period.Hours)
 		if fonts, err := mapFonts(); err == nil {
-			rose.Image = render.WindRose(air.Rose(set, 12), side, 2, widgets.Palette(), fonts)
+			rose.Image = render.WindRose(air.Rose(cases, 12), side, 2, widgets.Palette(), fonts)
 		}
-		about.Set(describeWeather(set), widgets.Ink)
+		when.label.Set(period.Name, widgets.Ink)
+		widgets.SetVisible(when, air.IsHourly(f.draft.Weather))
+		about.Set(strings.TrimSpace(f.draft.WeatherSource+" "+describeWeather(cases)), widgets.Ink)
 		content.Refresh()
 	}
-	read := widgets.NewButton(widgets.Outlined, "Read from CSV…", func() {
-		f.pickFile("Read the weather", "", tableFiles, func(path string) {
-			f.readInto("The weather cannot be imported", func(*model.Study) (func(), error) {
-				set, err := importer.ReadWeather(path)
-				return func() { use(set) }, err
-			})
+	day := model.Period{Name: "The whole day", Hours: 24}
+	when = newDropdown("", func(below fyne.Position) {
+		items := []*fyne.MenuItem{fyne.NewMenuItem(day.Name, func() { show(day) })}
+		for _, r := range f.periods {
+			items = append(items, fyne.NewMenuItem(r.value.Name, func() { show(r.value) }))
+		}
+		f.popUp(below, items...)
+	})
+	use := func(set []air.Weather, source string) {
+		f.draft.Weather, f.draft.WeatherSource = set, source
+		show(day)
+	}
+	read := widgets.NewButton(widgets.Outlined, "Read a file…", func() { f.pickWeather(use) })
+	content.Add(widgets.Column(12, widgets.Row(0, widgets.Wide(200, when)), about,
+		widgets.Row(8, read, widgets.NewButton(widgets.Outlined, "Use the default", func() { use(air.DefaultWeather(), "") })),
+		widgets.NewText("Read an AERMET .sfc, an EnergyPlus .epw, or a CSV table with wind_m_s and wind_from_deg, and hour for a record of hours or percent for a wind rose. "+
+			"Each period takes its own hours. The default is our assumption: every direction alike, 3 m/s, class D.", widgets.Small.Wrapped(textWidth))))
+	show(day)
+	return content
+}
+
+var weatherFiles = []string{".sfc", ".epw", ".csv", ".txt"}
+
+func (s *screen) pickWeather(use func(set []air.Weather, source string)) {
+	s.pickFile("Read the weather", "", weatherFiles, func(path string) {
+		s.readInto("The weather cannot be imported", func(*model.Study) (func(), error) {
+			set, source, err := importer.ReadWeather(path)
+			return func() { use(set, source) }, err
 		})
 	})
-	content.Add(widgets.Column(12, about,
-		widgets.Row(8, read, widgets.NewButton(widgets.Outlined, "Use the default", func() { use(air.DefaultWeather()) })),
-		widgets.NewText("The file has a row for each case: wind_m_s, wind_from_deg, stability (A to F), mixing_height_m, and optionally weight and sector_deg. "+
-			"The default is our assumption: every direction alike, 3 m/s, class D.", widgets.Small.Wrapped(textWidth))))
-	use(f.draft.Weather)
-	return content
 }
 
 func describeWeather(set []air.Weather) string {

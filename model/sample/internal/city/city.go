@@ -47,15 +47,9 @@ func Generate() *model.Study {
 		Name: "Wrenmouth", Fictional: true, Plane: Plane, Network: &b.net, Demand: new(network.Demand), Population: blocks,
 		Periods: periods(), Classes: classes(), Lines: b.busLines(),
 		Weather: windRose(), Backdrop: b.backdrop(), Settings: model.DefaultSettings(),
-		Receptors: []model.Receptor{
-			{Name: "Old Town School", Point: place(640, 128)},
-			{Name: "General Hospital", Point: place(1320, 58)},
-			{Name: "Southbank Nursery", Point: place(1330, 281)},
-			{Name: "Kilnside School", Point: place(ringRadius-130, 88)},
-			{Name: "Foundry Clinic", Point: place(ringRadius+120, 308)},
-			{Name: "Saltings School", Point: place(ringRadius-140, 228)},
-		},
+		Groups: groups(), Canyons: b.canyons(),
 	}
+	study.Receptors = b.receptors(study.Canyons)
 	study.Settings.DistanceWeight, study.Settings.Response, study.Settings.ModeSensitivity = 0.5, model.LogitResponse, 0.06
 	b.travel(study, zones)
 	bridges := b.bridgeTolls(2)

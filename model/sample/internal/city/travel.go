@@ -38,9 +38,9 @@ func cars(diesel float64, standards [emission.Standards]float64) emission.Fleet 
 // classes has the three by income first. The poorer drive less, in older cars.
 func classes() []model.Class {
 	return []model.Class{
-		{Name: "Low income", Share: 0.22, ValueOfTime: 9, PCE: 1, CarShare: 0.55, Fleet: cars(0.35, [...]float64{0.25, 0.35, 0.3, 0.1})},
-		{Name: "Middle income", Share: 0.38, ValueOfTime: 15, PCE: 1, CarShare: 0.7, Fleet: cars(0.3, [...]float64{0.1, 0.2, 0.35, 0.35})},
-		{Name: "High income", Share: 0.27, ValueOfTime: 26, PCE: 1, CarShare: 0.8, Fleet: cars(0.25, [...]float64{0.02, 0.08, 0.3, 0.6})},
+		{Name: "Low income", Share: 0.22, ValueOfTime: 9, PCE: 1, CarShare: 0.55, Fleet: cars(0.35, [emission.Standards]float64{0.25, 0.35, 0.3, 0.1})},
+		{Name: "Middle income", Share: 0.38, ValueOfTime: 15, PCE: 1, CarShare: 0.7, Fleet: cars(0.3, [emission.Standards]float64{0.1, 0.2, 0.35, 0.35})},
+		{Name: "High income", Share: 0.27, ValueOfTime: 26, PCE: 1, CarShare: 0.8, Fleet: cars(0.25, [emission.Standards]float64{0.02, 0.08, 0.3, 0.6})},
 		{Name: vans, Share: 0.1, ValueOfTime: 30, PCE: 1.2, CarShare: 1, Fleet: emission.FleetOf(emission.Van)},
 		{Name: trucks, Share: 0.03, ValueOfTime: 45, PCE: 2, CarShare: 1, Fleet: emission.FleetOf(emission.Truck)},
 	}

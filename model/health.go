@@ -1,0 +1,99 @@
+package model
+
+import (
+	"context"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/model/emission"
+	"tollscape/model/exposure"
+	"tollscape/model/internal/parallel"
+)
+
+// Habits returns how the study's residents breathe in the result's periods.
+func (r *Result) Habits() exposure.Habits {
+	return exposure.Habits{Groups: r.Study.Groups, Hours: r.Hours(), Aversion: r.Study.Settings.Aversion}
+}
+
+func (e *evaluation) expose(ctx context.Context) (err error) {
+	if len(e.Study.Population) > 0 {
+		e.Residents, err = e.Cache.residents.get(residentsKey{identify(e.Study.Population), e.Grid}, func() (*exposure.Residents, error) {
+			return exposure.Settle(e.Study.Population, e.Grid), nil
+		})
+		if err == nil {
+			err = e.findReach(ctx)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	outcomes := []*Outcome{e.Before, e.After}
+	return parallel.Each(ctx, len(outcomes), func(i int) {
+		o, settings := outcomes[i], &e.Study.Settings
+		if e.survey(o); e.Residents == nil {
+			return
+		}
+		breathed := exposure.Air{NOx: o.fields[emission.NOx].Values, PM25: o.fields[emission.PM25].Values, NO2: NO2.total(settings)}
+		o.Exposure = e.Residents.Expose(breathed, e.Residents.Sides(e.Scheme.Area(), settings.Fringe), e.Habits())
+		o.Fortunes = e.Residents.Compare(e.Before.fields[emission.NOx].Values, breathed.NOx)
+		e.charge(o)
+	})
+}
+
+// findReach finds the intake factors. A canyon's are those of the baseline's traffic.
+func (e *evaluation) findReach(ctx context.Context) error {
+	people := e.Residents.People
+	walled := make([][2]float64, len(e.streets.list))
+	for i := range walled {
+		e.streets.list[i].cover(e.Grid, func(p orb.Point, side int, cells float64) { walled[i][side] += cells * people.At(p) })
+	}
+	e.reach = make([][]float64, len(e.Study.Periods))
+	for _, p := range e.periods {
+		c := e.air.climates[p]
+		open, err := c.reach.get(e.Residents, func() ([]float64, error) { return c.model.Reach(ctx, people) })
+		if err != nil {
+			return err
+		}
+		e.reach[p] = slices.Clone(open)
+		for i, added := range e.Before.trapped[p] {
+			e.reach[p][e.streets.list[i].source] += added[0]*walled[i][0] + added[1]*walled[i][1]
+		}
+	}
+	return nil
+}
+
+// harm returns the health cost of a gram of PM2.5 on a link in a period.
+func (r *Result) harm(period, link int) float64 {
+	return r.Study.Settings.LifeYear * r.Habits().LifeYears(r.reach[period][r.air.of[link]], r.toRate(emission.PM25, hoursInYear))
+}
+
+// charge puts the intake and the health cost down to the links that cause them.
+func (r *Result) charge(o *Outcome) {
+	for l := range o.Links {
+		out := &o.Links[l]
+		for _, p := range r.periods {
+			t, harm, weight := &o.periods[p][l], r.harm(p, l), 1/float64(len(r.periods))
+			if out.Flow > 0 {
+				weight = t.vehicles / out.Flow
+			}
+			out.HealthCost += weight * t.marginal * harm
+			out.Intake += r.Habits().Intake(r.reach[p][r.air.of[l]], t.grams[emission.NOx]*r.toRate(emission.NOx, r.Hours()))
+			o.harm += t.grams[emission.PM25] * harm
+		}
+	}
+}
+
+// lifeYears is those lost in a year to the roads' PM2.5.
+func lifeYears(r *Result, o *Outcome) float64 {
+	own, rest := r.annual()
+	return r.Habits().LifeYears(o.Exposure.All.People, own*o.Exposure.All.PM25+rest*r.Before.Exposure.All.PM25)
+}
+
+// intakeAndEquity is equation 2.7 of Rodríguez Román (2015), with each term over its
+// value in the baseline.
+func intakeAndEquity(r *Result, o *Outcome) float64 {
+	ratio := func(now, before float64) float64 { return (now + 1e-12) / (before + 1e-12) }
+	now, before, weight := &o.Exposure.All, &r.Before.Exposure.All, r.Study.Settings.IntakeWeight
+	return weight*ratio(now.IntakeNOx, before.IntakeNOx) + (1-weight)*ratio(now.Atkinson, before.Atkinson)
+}

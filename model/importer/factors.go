@@ -1,0 +1,138 @@
+package importer
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"tollscape/geo/disk"
+	"tollscape/model/emission"
+	"tollscape/model/internal/table"
+)
+
+const kmInMile = 1.609344
+
+// The names of each kind: ours, HBEFA's, and MOVES's codes.
+var (
+	vehicleNames = map[string][]emission.Vehicle{
+		"all|":                         {emission.PetrolCar, emission.DieselCar, emission.Van, emission.Truck, emission.Bus},
+		"car|pass. car|pc|21|31":       {emission.PetrolCar, emission.DieselCar},
+		"petrol_car":                   {emission.PetrolCar},
+		"diesel_car":                   {emission.DieselCar},
+		"van|lcv|32":                   {emission.Van},
+		"truck|hgv|51|52|53|54|61|62":  {emission.Truck},
+		"bus|urban bus|coach|41|42|43": {emission.Bus},
+	}
+	pollutantNames = map[string]emission.Pollutant{
+		"nox|3": emission.NOx, "pm25|pm2.5|pm|110": emission.PM25, "co|2": emission.CO,
+		"co2|co2(total)|90": emission.CO2, "voc|hc|87": emission.VOC,
+	}
+)
+
+func lookUp[T any](names map[string]T, name string) (value T, found bool) {
+	for list, value := range names {
+		if slices.Contains(strings.Split(list, "|"), strings.ToLower(name)) {
+			return value, true
+		}
+	}
+	return value, false
+}
+
+type factorColumns struct {
+	vehicle, pollutant, speed, grams, process *table.Column
+}
+
+// A speedBin gathers the rows that stand for one point of one curve.
+type speedBin struct {
+	vehicle   emission.Vehicle
+	pollutant emission.Pollutant
+	bin       float64
+}
+
+type binSums struct{ rows, speed, grams float64 }
+
+// ReadFactors reads a CSV table of exhaust factors by speed: a plain one, MOVES's
+// rateperdistance, or HBEFA's by traffic situation. The note says what it passed over.
+func ReadFactors(path string) (factors []emission.Factor, note string, err error) {
+	c := factorColumns{
+		vehicle: table.Optional("vehicle", "VehCat", "sourceTypeID"), pollutant: table.Required("pollutant", "Component", "pollutantID"),
+		speed:   table.Required("speed_kmh", "speed_mph", "V_weighted", "V", "avgSpeedBinID"),
+		grams:   table.Required("g_per_km", "g_per_mile", "EFA_weighted", "EFA", "ratePerDistance"),
+		process: table.Optional("processID"),
+	}
+	t, err := table.Read(path, c.vehicle, c.pollutant, c.speed, c.grams, c.process)
+	if err != nil {
+		return nil, "", err
+	}
+	// MOVES's processes add up. Rows that differ in anything else are averaged.
+	bins, gaps, foreign := map[speedBin]map[string]*binSums{}, 0, 0
+	for _, row := range t.Rows {
+		vehicles, _ := lookUp(vehicleNames, row.Text(c.vehicle))
+		pollutant, known := lookUp(pollutantNames, row.Text(c.pollutant))
+		if !known || vehicles == nil || t.Heading(c.speed) == "avgSpeedBinID" && row.Text(c.speed) == "0" {
+			foreign++
+			continue
+		}
+		if row.Blank(c.grams) {
+			gaps++
+			continue
+		}
+		f, bin, err := readFactor(t, row, c)
+		if err != nil {
+			return nil, "", err
+		}
+		for _, v := range vehicles {
+			key, process := speedBin{v, pollutant, bin}, row.Text(c.process)
+			if bins[key] == nil {
+				bins[key] = map[string]*binSums{}
+			}
+			sums := cmp.Or(bins[key][process], new(binSums))
+			sums.rows, sums.speed, sums.grams, bins[key][process] = sums.rows+1, sums.speed+f.Speed, sums.grams+f.Grams, sums
+		}
+	}
+	if len(bins) == 0 {
+		return nil, "", disk.Errorf(path, "", "no row has a factor for a known vehicle (car, van, truck, bus or all) and pollutant (nox, pm25, co, co2 or voc)")
+	}
+	for key, processes := range bins {
+		f := emission.Factor{Vehicle: key.vehicle, Pollutant: key.pollutant}
+		for _, process := range slices.Sorted(maps.Keys(processes)) {
+			sums := processes[process]
+			f.Speed, f.Grams = sums.speed/sums.rows, f.Grams+sums.grams/sums.rows
+		}
+		factors = append(factors, f)
+	}
+	slices.SortFunc(factors, func(a, b emission.Factor) int {
+		return cmp.Or(cmp.Compare(a.Vehicle, b.Vehicle), cmp.Compare(a.Pollutant, b.Pollutant), cmp.Compare(a.Speed, b.Speed))
+	})
+	if gaps+foreign > 0 {
+		note = fmt.Sprintf("In the emission factors, rows with no value were bridged from the speeds on each side (%d), and rows of other vehicles or pollutants were passed over (%d).", gaps, foreign)
+	}
+	return factors, note, nil
+}
+
+func readFactor(t *table.Table, row table.Row, c factorColumns) (f emission.Factor, bin float64, err error) {
+	if err := row.Numbers(c.speed.Into(&f.Speed), c.grams.Into(&f.Grams)); err != nil {
+		return f, 0, err
+	}
+	switch bin = f.Speed; t.Heading(c.speed) {
+	case "avgSpeedBinID":
+		if bin < 1 || bin > 16 {
+			return f, 0, row.Errorf("avgSpeedBinID is %g, but must be from 1 to 16", bin)
+		}
+		f.Speed = max(2.5, 5*(bin-1)) * kmInMile
+	case "speed_mph":
+		f.Speed *= kmInMile
+	case "V", "V_weighted":
+		bin = math.Round(f.Speed / 10) // traffic situations scatter about the curve
+	}
+	if heading := t.Heading(c.grams); heading == "g_per_mile" || heading == "ratePerDistance" {
+		f.Grams /= kmInMile
+	}
+	if err := f.Check(); err != nil {
+		return f, 0, row.Errorf("%w", err)
+	}
+	return f, bin, nil
+}

@@ -1,0 +1,120 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"tollscape/model/air"
+	"tollscape/model/emission"
+	"tollscape/model/exposure"
+)
+
+// A Limit is what a receptor's air must stay under: the lower of Most, in µg/m³,
+// and Ratio times what it has with no scheme. Either is zero if it does not apply.
+type Limit struct {
+	Species     Species
+	Most, Ratio float64
+	// Probability is the share of the modeled hours, over the weather, in which it must
+	// be met (Rodríguez Román, 2015, equations 2.1.1 and 2.2). With zero, it is a limit
+	// on the annual mean.
+	Probability float64
+}
+
+// Check returns what is wrong with the limit, if anything. The zero Limit is none.
+func (l Limit) Check() error {
+	if ok := l.Most >= 0 && l.Most <= 1e6 && l.Ratio >= 0 && l.Ratio <= 100; !ok {
+		return fmt.Errorf("the limit is %g µg/m³ and %g times the baseline, but these must be from 0 to 1,000,000 and from 0 to 100", l.Most, l.Ratio)
+	}
+	if ok := l.Probability >= 0 && l.Probability <= 1; !ok {
+		return fmt.Errorf("the probability is %g, but must be from 0 to 1", l.Probability)
+	}
+	if l != (Limit{}) && l.Most == 0 && l.Ratio == 0 {
+		return errors.New("a limit needs a concentration, a ratio to the baseline, or both")
+	}
+	return nil
+}
+
+func (l Limit) allows(baseline, value float64) bool {
+	return (l.Most == 0 || value <= l.Most) && (l.Ratio == 0 || value <= l.Ratio*baseline*(1+1e-9))
+}
+
+// LimitOf returns a receptor's own limit, or else the study's on annual NO2.
+func (s *Study) LimitOf(r Receptor) Limit {
+	if r.Limit == (Limit{}) {
+		return Limit{Species: NO2, Most: s.Settings.LimitNO2}
+	}
+	return r.Limit
+}
+
+// A Standard is a published limit.
+type Standard struct {
+	Regime, Averaging string
+	Limit
+}
+
+// Standards lists the presets, with ppb and ppm taken at 25 °C. A limit on a mean of
+// 8 or 24 hours is applied to single hours, which is stricter. docs/air.md has the sources.
+func Standards() []Standard {
+	const who, old, eu, us, annual, day = "WHO 2021", "EU 2008", "EU 2024", "US", "annual", "24-hour"
+	return []Standard{
+		{who, annual, Limit{NO2, 10, 0, 0}}, {who, annual, Limit{PM25, 5, 0, 0}},
+		{who, day, Limit{NO2, 25, 0, 0.99}}, {who, day, Limit{PM25, 15, 0, 0.99}}, {who, day, Limit{CO, 4000, 0, 0.99}},
+		{old, annual, Limit{NO2, 40, 0, 0}}, {old, annual, Limit{PM25, 25, 0, 0}},
+		{old, "hourly", Limit{NO2, 200, 0, 0.998}}, {old, "8-hour", Limit{CO, 10000, 0, 1}},
+		{eu, annual, Limit{NO2, 20, 0, 0}}, {eu, annual, Limit{PM25, 10, 0, 0}},
+		{eu, day, Limit{NO2, 50, 0, 1}}, {eu, day, Limit{PM25, 25, 0, 1}}, {eu, "hourly", Limit{NO2, 200, 0, 1}},
+		{us, annual, Limit{NO2, 100, 0, 0}}, {us, annual, Limit{PM25, 9, 0, 0}},
+		{us, "hourly", Limit{NO2, 188, 0, 0.999}}, {us, day, Limit{PM25, 35, 0, 0.98}},
+		{us, "8-hour", Limit{CO, 10300, 0, 1}}, {us, "hourly", Limit{CO, 40100, 0, 1}},
+	}
+}
+
+// AnnualLimit returns the study's limit on NO2 or PM2.5.
+func (s *Settings) AnnualLimit(species Species) *float64 {
+	if species == PM25 {
+		return &s.LimitPM25
+	}
+	return &s.LimitNO2
+}
+
+const hoursInYear = 8760
+
+// annual returns the weights that turn the modeled hours' mean from roads, in an
+// outcome and in the baseline, into the year's. A scheme changes only the modeled hours.
+func (r *Result) annual() (own, baseline float64) {
+	own = min(1, r.Hours()*r.Study.Settings.Days/hoursInYear)
+	return own, (1 - own) * r.Study.Settings.OtherHours
+}
+
+// An Extent is some land, in square meters, and its residents.
+type Extent struct {
+	Area, People float64
+}
+
+func (r *Result) extentOf(counts func(cell int) bool) (e Extent) {
+	for cell := range r.Grid.Len() {
+		if !counts(cell) {
+			continue
+		}
+		if e.Area += r.Grid.Cell * r.Grid.Cell; r.Residents != nil {
+			e.People += float64(r.Residents.People.Values[cell])
+		}
+	}
+	return e
+}
+
+// survey finds what lies above the study's limits, and what the scheme makes worse.
+func (r *Result) survey(o *Outcome) {
+	s := &r.Study.Settings
+	own, rest := r.annual()
+	for species, allowed := range map[Species]float64{
+		NO2:  math.Max(air.NewChemistry(s.BackgroundNO2).RoadNOx(s.LimitNO2), s.LimitNO2-s.BackgroundNO2),
+		PM25: s.LimitPM25 - s.BackgroundPM25,
+	} {
+		before, now := r.Before.fields[species.emitted()].Values, o.fields[species.emitted()].Values
+		o.Above[species] = r.extentOf(func(cell int) bool { return own*float64(now[cell])+rest*float64(before[cell]) > allowed })
+	}
+	before, now := r.Before.fields[emission.NOx].Values, o.fields[emission.NOx].Values
+	o.Worse = r.extentOf(func(cell int) bool { return exposure.Verdict(float64(before[cell]), float64(now[cell])) > 0 })
+}

@@ -1,0 +1,50 @@
+package render
+
+import (
+	"image"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/paulmach/orb"
+)
+
+// A Scatter is pairs of values that ought to be equal. There must be at least one.
+type Scatter struct {
+	Names          []string
+	X, Y           []float64
+	XLabel, YLabel string
+}
+
+// Draw plots the pairs about the line of equality, in a square of the given side.
+func (c Scatter) Draw(side, density float64, palette Palette, fonts *Fonts) *image.RGBA {
+	const left, below, beyond = 34.0, 44.0, 26.0
+	highest := max(slices.Max(c.X), slices.Max(c.Y), 1e-3)
+	step := roundDown(highest / 3)
+	top := step * math.Ceil(1.05*highest/step)
+	unit := top / (side - below - beyond)
+	view := View{Center: orb.Point{(side/2 - left) * unit, (side/2 - below) * unit}, Meters: unit, Width: side, Height: side, Density: density}
+	o := Overlay{Labels: []Label{
+		{At: orb.Point{top / 2, -32 * unit}, Text: c.XLabel, Size: 12, Bold: true, Color: palette.Ink},
+		{At: orb.Point{top / 5, top + 15*unit}, Text: c.YLabel, Size: 12, Bold: true, Color: palette.Ink},
+	}}
+	for at := 0.0; at < top+step/2; at += step {
+		tick := strconv.FormatFloat(at, 'g', 4, 64)
+		o.Lines = append(o.Lines, Line{Path: orb.LineString{{at, 0}, {at, top}}, Width: 0.8, Color: palette.Rule}, Line{Path: orb.LineString{{0, at}, {top, at}}, Width: 0.8, Color: palette.Rule})
+		o.Labels = append(o.Labels, Label{At: orb.Point{at, -11 * unit}, Text: tick, Size: 11, Color: palette.Muted}, Label{At: orb.Point{-17 * unit, at}, Text: tick, Size: 11, Color: palette.Muted})
+	}
+	o.Lines = append(o.Lines, Line{Path: orb.LineString{{0, 0}, {top, top}}, Width: 1.2, Color: palette.Muted})
+	for i, name := range c.Names {
+		at := orb.Point{c.X[i], c.Y[i]}
+		o.Marks = append(o.Marks, Mark{At: at, Radius: 5.5, Fill: palette.Accent, Edge: palette.Paper})
+		o.Labels = append(o.Labels, Label{At: at, Text: name, Size: 11, Drop: 15, Color: palette.Ink})
+	}
+	return drawChart(view, &o, palette, fonts)
+}
+
+func drawChart(view View, o *Overlay, palette Palette, fonts *Fonts) *image.RGBA {
+	img := Reframe(nil, View{}, view, palette.Paper, 0)
+	palette.Land = palette.Paper
+	DrawOverlay(img, view, o, palette, fonts)
+	return img
+}
