@@ -62,7 +62,8 @@ func (c Canyon) sides(wind, angle, turbulence float64) (leeward, windward float6
 type RoofWinds []roofWind
 
 type roofWind struct {
-	speed float64
+	// speed is the mean of a class, which has this share of the time.
+	speed, share float64
 	// from is the share of all time that it comes from each whole degree.
 	from [360]float64
 }
@@ -72,9 +73,12 @@ type roofWind struct {
 func NewRoofWinds(set []Weather) RoofWinds {
 	var winds RoofWinds
 	for _, w := range Directions(set, 2) {
-		i := slices.IndexFunc(winds, func(other roofWind) bool { return other.speed == w.Speed })
+		i := slices.IndexFunc(winds, func(other roofWind) bool { return speedClass(other.speed) == speedClass(w.Speed) })
 		if i < 0 {
 			i, winds = len(winds), append(winds, roofWind{speed: w.Speed})
+		}
+		if winds[i].share += w.Weight; w.Weight > 0 {
+			winds[i].speed += (w.Speed - winds[i].speed) * w.Weight / winds[i].share
 		}
 		wander := 0.5 / min(w.Speed, 1) * 180 / math.Pi
 		for degree := math.Round(w.From - wander); degree-0.5 < w.From+wander; degree++ {

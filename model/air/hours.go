@@ -34,8 +34,8 @@ func During(set []Weather, start, hours float64) []Weather {
 
 // Reduce gathers hours that are alike into weighted cases: by stability, by class
 // of speed and of mixing height, and by sector of 10°. Concentration goes with
-// the inverses of speed and mixing height, so a class takes their harmonic means.
-// A case has the mean and the spread of its hours' directions.
+// the inverses of speed and mixing height, so it takes their harmonic means, the
+// latter over all sectors. A case has the mean and the spread of its hours' directions.
 func Reduce(hours []Weather) []Weather {
 	const sector = 10
 	type class struct {
@@ -71,7 +71,7 @@ func Reduce(hours []Weather) []Weather {
 	cases := make([]Weather, len(order))
 	for i, b := range order {
 		all, own := classes[b.class], bins[b]
-		w := Weather{Speed: all.weight / all.slowness, Sector: 360, Stability: b.stability, MixingHeight: math.Round(all.weight / all.lowness), Weight: own.weight}
+		w := Weather{Speed: own.weight / own.slowness, Sector: 360, Stability: b.stability, MixingHeight: math.Round(all.weight / all.lowness), Weight: own.weight}
 		if turn := own.turn / own.weight; b.sector >= 0 {
 			w.From, w.Sector = math.Mod(float64(b.sector*sector)+turn+360, 360), min(360, math.Sqrt(12*max(0, own.spread/own.weight-turn*turn)))
 		}

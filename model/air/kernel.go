@@ -19,7 +19,8 @@ const (
 
 func ringRadius(ring int) float64 { return nearest * math.Exp2(float64(ring)/ringsPerOctave) }
 
-// A regime is the weather cases that differ in nothing but direction.
+// A regime is the weather cases that differ in direction, and a little in speed.
+// Concentration goes with the inverse of speed, so that is put into their shares.
 type regime struct {
 	Weather
 	// toward is the share of all time that it blows toward each bearing,
@@ -27,21 +28,25 @@ type regime struct {
 	toward [bearings]float64
 }
 
+// speedClass is the same for winds within a fifth of each other.
+func speedClass(speed float64) float64 { return math.Round(4 * math.Log2(max(speed, slowestWind))) }
+
 func regimesOf(set []Weather) []*regime {
 	var regimes []*regime
 	index := map[Weather]*regime{}
 	total := totalWeight(set)
 	for _, w := range set {
-		key := Weather{Speed: max(w.Speed, slowestWind), Stability: w.Stability, MixingHeight: min(w.MixingHeight, openSky)}
+		key := Weather{Speed: speedClass(w.Speed), Stability: w.Stability, MixingHeight: min(w.MixingHeight, openSky)}
 		r := index[key]
 		if r == nil {
 			r = &regime{Weather: key}
+			r.Speed = max(w.Speed, slowestWind)
 			index[key], regimes = r, append(regimes, r)
 		}
 		parts := max(1, int(math.Ceil(4*w.sector())))
 		for i := range parts {
 			bearing := 270 + 360 - w.From - w.sector()*((float64(i)+0.5)/float64(parts)-0.5)
-			low, share := int(bearing), w.Weight/total/float64(parts)
+			low, share := int(bearing), w.Weight/total/float64(parts)*r.Speed/max(w.Speed, slowestWind)
 			r.toward[low%bearings] += share * (float64(low) + 1 - bearing)
 			r.toward[(low+1)%bearings] += share * (bearing - float64(low))
 		}
