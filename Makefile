@@ -66,7 +66,7 @@ $(LINT):
 
 # TAPB names a build of spartalab/tap-b, the peer that speed is measured against.
 bench: test-packages
-	$(GO) test -tags $(TAGS) -run '^$$' -bench . -benchtime 7x -timeout 60m ./cmd/...
+	$(GO) test -tags $(TAGS) -run '^$$' -bench . -benchtime 7x -timeout 60m -p 1 ./cmd/... ./model/air
 
 screenshots: test-packages
 	SCREENSHOTS=$(CURDIR)/docs $(GO) test -tags $(TAGS) -count=1 -run TestTheWindowOpensOnAResult ./cmd/...

@@ -70,6 +70,17 @@ func (r *Result) harm(period, link int) float64 {
 
 // charge puts the intake and the health cost down to the links that cause them.
 func (r *Result) charge(o *Outcome) {
+	var fleet emission.Mix
+	trips := 0.0
+	for c, own := range r.Before.traffic.tripsByClass() {
+		fleet.Add(&r.Study.Classes[c].Fleet, own+1e-9)
+		trips += own + 1e-9
+	}
+	var bySpeed [151]float64
+	factors := r.Study.EmissionFactors()
+	for speed := range bySpeed {
+		bySpeed[speed] = factors.PerKilometer(&fleet, float64(speed))[emission.PM25] / trips
+	}
 	for l := range o.Links {
 		out := &o.Links[l]
 		for _, p := range r.periods {
@@ -77,11 +88,24 @@ func (r *Result) charge(o *Outcome) {
 			if out.Flow > 0 {
 				weight = t.vehicles / out.Flow
 			}
-			out.HealthCost += weight * t.marginal * harm
+			out.HealthCost += weight * bySpeed[int(min(t.speed+0.5, 150))] * harm
 			out.Intake += r.Habits().Intake(r.reach[p][r.air.of[l]], t.grams[emission.NOx]*r.toRate(emission.NOx, r.Hours()))
 			o.harm += t.grams[emission.PM25] * harm
 		}
 	}
+}
+
+// tripsByClass counts each class's trips by road in the whole day.
+func (t *traffic) tripsByClass() []float64 {
+	trips := make([]float64, len(t.study.Classes))
+	for p := range t.books {
+		for c, ledgers := range t.books[p].ledgers {
+			for n := range ledgers {
+				trips[c] += ledgers[n].Car
+			}
+		}
+	}
+	return trips
 }
 
 // lifeYears is those lost in a year to the roads' PM2.5.

@@ -54,7 +54,8 @@ type LinkOutcome struct {
 	QueueHours float64
 	Grams      emission.Amounts
 	// Intake is the grams of its NOx that residents inhale, and HealthCost what the
-	// PM2.5 of one more vehicle-km costs them. Both are zero with no residents.
+	// PM2.5 of one more km by the average trip's vehicle costs them.
+	// Both are zero with no residents.
 	Intake, HealthCost float64
 }
 
@@ -62,8 +63,6 @@ type LinkOutcome struct {
 type linkPeriod struct {
 	grams                  [airborne]float64
 	vehicles, heavy, speed float64
-	// marginal is the g/km of PM2.5 from its average vehicle.
-	marginal float64
 }
 
 // tally reads vehicles, speeds, queues and emissions off both equilibria.
@@ -145,11 +144,7 @@ func (o *Outcome) addLink(study *Study, factors *emission.Factors, period, l int
 			own.grams[p] = grams * link.Length / 1000
 		}
 	}
-	if own.vehicles, own.heavy, own.speed = byMode[0]+byMode[1]+byMode[2], mix.Heavy(), speed; own.vehicles > 1e-9 {
-		own.marginal = perKm[emission.PM25] / own.vehicles
-	} else {
-		own.marginal = factors.OfFleet(&study.Classes[0].Fleet, speed)[emission.PM25]
-	}
+	own.vehicles, own.heavy, own.speed = byMode[0]+byMode[1]+byMode[2], mix.Heavy(), speed
 	// Static assignment has no queues. The estimate is the flow beyond what the link
 	// can pass in the period, which grows evenly and so averages half its final size.
 	if queue := solved.Flow[l] - link.Capacity*hours; queue > 0 && link.Congestible() && !link.Connector {

@@ -174,6 +174,11 @@ func TestEveryLayerExportsAsAFigureAndAsGeoJSON(t *testing.T) {
 		cli[struct{}](t, "export", study, "--layer", layer, "--width", "1200", "--height", "900", "-o", stem+".png")
 		checkFigure(t, stem+".png", 1200, 900)
 	}
+	for _, layer := range []string{"limit", "contours", "health"} {
+		path := filepath.Join(folder, layer+".geojson")
+		cli[struct{}](t, "export", study, "--layer", layer, "-o", path)
+		checkGeoJSON(t, path, -30, 45)
+	}
 }
 
 func TestFailuresAndMisuseAreToldApartAndDamageNothing(t *testing.T) {

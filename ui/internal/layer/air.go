@@ -52,7 +52,7 @@ var (
 			return Description{"Health cost of driving", r.Study.Settings.Currency + " per 1,000 veh·km", "Years of life lost to PM2.5, " + r.When()}
 		},
 		OfLink: func(l *model.LinkOutcome) float64 { return 1000 * l.HealthCost },
-		digits: fineSteps, stops: 7, light: plumLight, dark: plumDark, less: "less", more: "more",
+		digits: fineSteps, stops: 7, light: warmLight, dark: warmDark, less: "less", more: "more",
 	}
 )
 

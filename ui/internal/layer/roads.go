@@ -121,7 +121,7 @@ func (r *roads) addValues(g *render.Ground, q Request) {
 	}
 	slices.SortStableFunc(links, func(a, b valued) int { return cmp.Compare(a.strength, b.strength) })
 	weight, glow := r.weight(q.View), 11.0
-	if q.Choice.Layer == Traffic {
+	if q.Choice.Layer != Queue {
 		glow = 3.5
 	}
 	g.Heat = geo.NewRaster(geo.GridOver(q.View.Bound(), geo.RoundCell(1.5*q.View.Meters)))

@@ -137,7 +137,7 @@ func (c *Composer) Legend(ctx context.Context, r *model.Result, choice Choice, d
 			legend.Scale.Stops[0] = 0
 		}
 	}
-	if choice.Layer.OfZone != nil {
+	if choice.Layer.OfZone != nil || choice.Layer == Health && choice.Mode != Change {
 		legend.Scale.Stops = evenStops(legend.Scale.Stops[len(legend.Scale.Stops)-1], choice.Mode == Change)
 	}
 	if choice.Layer == Contours {

@@ -14,7 +14,7 @@ import (
 // Single keys, in the order of the tools, the layers and the modes.
 var (
 	toolKeys  = []fyne.KeyName{fyne.KeyS, fyne.KeyD, fyne.KeyT, fyne.KeyP, fyne.KeyR}
-	layerKeys = []fyne.KeyName{fyne.Key1, fyne.Key2, fyne.Key3, fyne.Key4, fyne.Key5, fyne.Key6}
+	layerKeys = []fyne.KeyName{fyne.Key1, fyne.Key2, fyne.Key3, fyne.Key4, fyne.Key5, fyne.Key6, fyne.Key7, fyne.Key8, fyne.Key9}
 	modeKeys  = []fyne.KeyName{fyne.KeyB, fyne.KeyA, fyne.KeyC}
 )
 
@@ -87,7 +87,8 @@ func (w *Window) showKeys() {
 		{"F", "Fit the network"},
 		{"S, D, T, P, R", "Select, Draw cordon, Toll a link, Park and ride, Receptor"},
 		{"1, 2, 3, 4", "Concentration, Queue length, Exposure, Traffic"},
-		{"5, 6", "Who pays, Who gains or loses"},
+		{"5, 6, 7", "Above the limit, Contours, Health cost of driving"},
+		{"8, 9", "Who pays, Who gains or loses"},
 		{"B, A, C", "Before, After, Change"},
 		{"Enter or a double click", "Close the cordon being drawn"},
 		{"Drag a corner", "Move it. A small square between two adds one"},
