@@ -243,21 +243,34 @@ func TestMonitorsRecoverACalibration(t *testing.T) {
 }
 
 func TestWhatLiesAboveALimitMatchesTheAnnualMap(t *testing.T) {
-	study := *demo()
-	study.Settings.LimitNO2 = 17
-	r := evaluate(t, &study, study.Schemes[0])
-	var want model.Extent
-	for i, no2 := range must(r.AnnualMap(t.Context(), r.After, model.NO2, r.Grid)).Values {
-		if no2 > 17 {
-			want.Area, want.People = want.Area+r.Grid.Cell*r.Grid.Cell/1e6, want.People+float64(r.Residents.People.Values[i])
+	study := demo()
+	r := evaluate(t, study, study.Schemes[0])
+	for species, limit := range map[model.Species]float32{model.NO2: 20, model.PM25: 10} {
+		var want model.Extent
+		grid := geo.GridOver(orb.Point{}.Bound().Pad(4500), 8)
+		for i, level := range must(r.AnnualMap(t.Context(), r.After, species, grid)).Values {
+			if level > limit {
+				want.Area, want.People = want.Area+64, want.People+r.Residents.People.At(grid.Center(i))*64/r.Grid.Cell/r.Grid.Cell
+			}
 		}
+		_, got, err := r.Above(t.Context(), species)
+		if t.Logf("%s: %+v, and on a map of 8 m %+v", species, got, want); err != nil || want.People < 100 {
+			t.Fatal(err)
+		}
+		within(t, "the area", got.Area, want.Area, 0.05*want.Area+2000)
+		within(t, "the people", got.People, want.People, 0.05*want.People+20)
 	}
-	_, area := indicator(t, r, "area_above_no2_km2")
-	_, people := indicator(t, r, "people_above_no2")
-	if within(t, "the area", area, want.Area, 0.001*area); people < 1000 {
-		t.Errorf("only %g people are above it", people)
+
+	// No annual figure depends on the period that is shown.
+	midday := must(model.Evaluate(t.Context(), study, study.Schemes[0], model.Options{Period: "Midday"}))
+	for _, key := range []string{"people_above_no2", "annual_life_years_lost", "annual_revenue", "annual_nox_kg", "receptors_failing"} {
+		_, got := indicator(t, midday, key)
+		_, want := indicator(t, r, key)
+		within(t, key+" seen at midday", got, want, 0)
 	}
-	within(t, "the people", people, want.People, 0.001*people)
+	if a, b := midday.After.Receptors[0], r.After.Receptors[0]; a.Annual != b.Annual || a.Mean == b.Mean {
+		t.Errorf("a receptor has %+v at midday, and %+v all day", a, b)
+	}
 }
 
 func TestReceptorsAreGeneratedOnAGridAndAlongRoads(t *testing.T) {

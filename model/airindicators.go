@@ -1,6 +1,7 @@
 package model
 
 import (
+	"context"
 	"fmt"
 
 	"tollscape/model/emission"
@@ -21,11 +22,19 @@ func limitIndicators() []Indicator {
 	const topic = "Limits"
 	var list []Indicator
 	for _, s := range []Species{NO2, PM25} {
+		above := func(of func(Extent) float64) measure {
+			return func(r *Result, o *Outcome) (float64, bool) {
+				before, after, err := r.Above(context.Background(), s)
+				if o == r.After {
+					return of(after), err == nil
+				}
+				return of(before), err == nil
+			}
+		}
 		list = append(list,
-			Indicator{"area_above_" + s.Key() + "_km2", topic, "Area above the annual " + s.String() + " limit", SquareKm, Lower,
-				given((*Result).HasAir, always(func(_ *Result, o *Outcome) float64 { return o.Above[s].Area / 1e6 }))},
+			Indicator{"area_above_" + s.Key() + "_km2", topic, "Area above the annual " + s.String() + " limit", SquareKm, Lower, above(func(e Extent) float64 { return e.Area / 1e6 })},
 			Indicator{"people_above_" + s.Key(), topic, "Residents above the annual " + s.String() + " limit", Count, Lower,
-				ofResidents(func(_ *Result, o *Outcome) float64 { return o.Above[s].People })})
+				given(hasResidents, above(func(e Extent) float64 { return e.People }))})
 	}
 	return append(list,
 		Indicator{"receptors_failing", topic, "Receptors that miss their limit", Count, Lower, given(hasReceptors, always(func(_ *Result, o *Outcome) (failing float64) {
@@ -35,7 +44,7 @@ func limitIndicators() []Indicator {
 			return failing
 		}))},
 		Indicator{"area_worse_km2", topic, "Area with over 1% more road NOx", SquareKm, Lower,
-			given((*Result).HasAir, always(func(_ *Result, o *Outcome) float64 { return o.Worse.Area / 1e6 }))},
+			given((*Result).HasAir, always(func(r *Result, o *Outcome) float64 { return r.worse(o) / 1e6 }))},
 		Indicator{"people_worse", topic, "Residents with over 1% more", Count, Lower, ofResidents(func(_ *Result, o *Outcome) float64 { return o.Fortunes.All.Worse })},
 		Indicator{"people_better", topic, "Residents with over 1% less", Count, Higher, ofResidents(func(_ *Result, o *Outcome) float64 { return o.Fortunes.All.Better })})
 }
@@ -62,6 +71,9 @@ func annualIndicators() []Indicator {
 			before, _ := emitted(r, r.Before)
 			return (own*now + rest*before) * hoursInYear / r.Hours(), true
 		}})
+	}
+	for i, in := range list {
+		list[i].value = func(r *Result, o *Outcome) (float64, bool) { return in.value(r.day, r.inDay(o)) }
 	}
 	return list
 }

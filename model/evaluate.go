@@ -63,14 +63,11 @@ func Evaluate(ctx context.Context, study *Study, s scheme.Scheme, options Option
 	if err != nil {
 		return nil, err
 	}
-	steps := []step{
-		{BaselineStage, 3, e.solveBaseline},
-		{TrafficStage, 4, e.solveScheme},
-		{EmissionsStage, 0.5, e.tally},
+	steps := []step{{BaselineStage, 3, e.solveBaseline}, {TrafficStage, 4, e.solveScheme}}
+	if len(e.periods) < len(study.Periods) {
+		steps = append(steps, step{EmissionsStage, 3, e.wholeDay})
 	}
-	if study.Network.Placed && !options.SkipAir {
-		steps = append(steps, step{DispersionStage, 2, e.disperse}, step{ReceptorsStage, 0.1 + float64(len(study.Receptors))/500, e.readReceptors}, step{ExposureStage, 0.5, e.expose})
-	}
+	steps = append(steps, e.consequences()...)
 	if options.FirstBest {
 		steps = append(steps, step{FirstBestStage, 6, e.solveFirstBest})
 	}
@@ -79,6 +76,23 @@ func Evaluate(ctx context.Context, study *Study, s scheme.Scheme, options Option
 	}
 	e.Warnings = e.warnings()
 	return e.Result, nil
+}
+
+// consequences are the steps that follow from the equilibria.
+func (e *evaluation) consequences() []step {
+	steps := []step{{EmissionsStage, 0.5, e.tally}}
+	if !e.Study.Network.Placed || e.SkipAir {
+		return steps
+	}
+	return append(steps, step{DispersionStage, 2, e.disperse}, step{ReceptorsStage, 0.1 + float64(len(e.Study.Receptors))/500, e.readReceptors}, step{ExposureStage, 0.5, e.expose})
+}
+
+// wholeDay works out all periods together, for a result that shows one.
+func (e *evaluation) wholeDay(ctx context.Context) error {
+	day := &evaluation{Result: new(*e.Result), Options: e.Options, before: e.before, after: e.after}
+	day.Result.Period, day.periods, day.Seconds, day.day, e.day = "", allPeriods(e.Study), map[Stage]float64{}, day.Result, day.Result
+	day.Progress = func(_ Stage, done float64) { e.report(done) }
+	return day.run(ctx, day.consequences())
 }
 
 func begin(study *Study, s scheme.Scheme, options Options) (*evaluation, error) {
@@ -91,6 +105,7 @@ func begin(study *Study, s scheme.Scheme, options Options) (*evaluation, error) 
 	}
 	options.Cache = cmp.Or(options.Cache, new(Cache))
 	r := &Result{Study: study, Scheme: s, Charges: charges, Period: options.Period, Seconds: map[Stage]float64{}, periods: allPeriods(study), cache: options.Cache}
+	r.day, r.above = r, new([SpeciesCount]memo[bool, [2]Extent])
 	if p := study.PeriodIndex(options.Period); p >= 0 {
 		r.periods = []int{p}
 	} else if options.Period != "" {

@@ -17,23 +17,21 @@ func (r *Result) Habits() exposure.Habits {
 }
 
 func (e *evaluation) expose(ctx context.Context) (err error) {
-	if len(e.Study.Population) > 0 {
-		e.Residents, err = e.Cache.residents.get(residentsKey{identify(e.Study.Population), e.Grid}, func() (*exposure.Residents, error) {
-			return exposure.Settle(e.Study.Population, e.Grid), nil
-		})
-		if err == nil {
-			err = e.findReach(ctx)
-		}
-		if err != nil {
-			return err
-		}
+	if len(e.Study.Population) == 0 {
+		return nil
+	}
+	e.Residents, err = e.Cache.residents.get(residentsKey{identify(e.Study.Population), e.Grid}, func() (*exposure.Residents, error) {
+		return exposure.Settle(e.Study.Population, e.Grid), nil
+	})
+	if err == nil {
+		err = e.findReach(ctx)
+	}
+	if err != nil {
+		return err
 	}
 	outcomes := []*Outcome{e.Before, e.After}
 	return parallel.Each(ctx, len(outcomes), func(i int) {
 		o, settings := outcomes[i], &e.Study.Settings
-		if e.survey(o); e.Residents == nil {
-			return
-		}
 		breathed := exposure.Air{NOx: o.fields[emission.NOx].Values, PM25: o.fields[emission.PM25].Values, NO2: NO2.total(settings)}
 		o.Exposure = e.Residents.Expose(breathed, e.Residents.Sides(e.Scheme.Area(), settings.Fringe), e.Habits())
 		o.Fortunes = e.Residents.Compare(e.Before.fields[emission.NOx].Values, breathed.NOx)

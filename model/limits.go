@@ -3,11 +3,6 @@ package model
 import (
 	"errors"
 	"fmt"
-	"math"
-
-	"tollscape/model/air"
-	"tollscape/model/emission"
-	"tollscape/model/exposure"
 )
 
 // A Limit is what a receptor's air must stay under: the lower of Most, in µg/m³,
@@ -85,36 +80,4 @@ const hoursInYear = 8760
 func (r *Result) annual() (own, baseline float64) {
 	own = min(1, r.Hours()*r.Study.Settings.Days/hoursInYear)
 	return own, (1 - own) * r.Study.Settings.OtherHours
-}
-
-// An Extent is some land, in square meters, and its residents.
-type Extent struct {
-	Area, People float64
-}
-
-func (r *Result) extentOf(counts func(cell int) bool) (e Extent) {
-	for cell := range r.Grid.Len() {
-		if !counts(cell) {
-			continue
-		}
-		if e.Area += r.Grid.Cell * r.Grid.Cell; r.Residents != nil {
-			e.People += float64(r.Residents.People.Values[cell])
-		}
-	}
-	return e
-}
-
-// survey finds what lies above the study's limits, and what the scheme makes worse.
-func (r *Result) survey(o *Outcome) {
-	s := &r.Study.Settings
-	own, rest := r.annual()
-	for species, allowed := range map[Species]float64{
-		NO2:  math.Max(air.NewChemistry(s.BackgroundNO2).RoadNOx(s.LimitNO2), s.LimitNO2-s.BackgroundNO2),
-		PM25: s.LimitPM25 - s.BackgroundPM25,
-	} {
-		before, now := r.Before.fields[species.emitted()].Values, o.fields[species.emitted()].Values
-		o.Above[species] = r.extentOf(func(cell int) bool { return own*float64(now[cell])+rest*float64(before[cell]) > allowed })
-	}
-	before, now := r.Before.fields[emission.NOx].Values, o.fields[emission.NOx].Values
-	o.Worse = r.extentOf(func(cell int) bool { return exposure.Verdict(float64(before[cell]), float64(now[cell])) > 0 })
 }

@@ -17,10 +17,7 @@ type Outcome struct {
 	// Receptors is in the order of the study's.
 	Receptors []Reading
 	Exposure  exposure.Report
-	// Above is what lies above the study's annual limits, on NO2 and PM2.5. Worse and
 	// Fortunes are by the change in road NOx from the baseline.
-	Above    [SpeciesCount]Extent
-	Worse    Extent
 	Fortunes exposure.Fortunes
 
 	traffic *traffic

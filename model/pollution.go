@@ -85,7 +85,7 @@ func (e *evaluation) disperse(ctx context.Context) (err error) {
 	e.Grid = studyGrid(study)
 	base := baseAirKey{baseline: e.before, period: e.Result.Period, streets: e.streets, factors: identify(study.Factors), grid: e.Grid, settings: study.Settings}
 	copy(base.classes[:], study.Classes)
-	e.Before.fields, err = e.Cache.baseAir.get(base, func() (fields, error) { return e.fieldsOf(ctx, e.Before) })
+	e.Before.fields, err = e.Cache.baseAir[min(1, len(study.Periods)-len(e.periods))].get(base, func() (fields, error) { return e.fieldsOf(ctx, e.Before) })
 	if err != nil {
 		return err
 	}
@@ -153,6 +153,7 @@ func (r *Result) Map(ctx context.Context, o *Outcome, s Species, grid geo.Grid) 
 
 // AnnualMap is Map for the estimate of the year's mean.
 func (r *Result) AnnualMap(ctx context.Context, o *Outcome, s Species, grid geo.Grid) (*geo.Raster, error) {
+	r, o = r.day, r.inDay(o)
 	raster, err := r.field(ctx, o, s.emitted(), grid)
 	before := raster
 	if err == nil && o.traffic != r.Before.traffic {

@@ -13,7 +13,8 @@ import (
 
 // A Reading is the air at one place in one outcome.
 type Reading struct {
-	// Mean is over the result's periods, and Annual is the year's estimate.
+	// Mean is over the result's periods. Annual, the year's estimate, and all below
+	// are from all the study's.
 	Mean, Annual Concentrations
 	// Chance is the probability of meeting a receptor's limit: 0 or 1 for a limit on
 	// the annual mean. Met says whether that is enough.
@@ -123,8 +124,14 @@ func (r *Result) AirAt(p orb.Point) (before, after Reading) {
 		rows = append(rows, s.model.Row(p))
 	}
 	readings := d.means(p, rows)
+	if r.isPart() {
+		before, after = r.day.AirAt(p)
+		readings[0].Annual, readings[1].Annual = before.Annual, after.Annual
+	}
 	return readings[0], readings[1]
 }
+
+func (r *Result) isPart() bool { return len(r.periods) < len(r.Study.Periods) }
 
 // shelfBytes is how much of the receptors' geometry is kept between evaluations.
 // What does not fit is worked out again each time.
@@ -151,6 +158,12 @@ func (e *evaluation) readReceptors(ctx context.Context) error {
 		}
 		err = parallel.Each(ctx, len(part), func(i int) {
 			readings := d.read(part[i], responses[i])
+			for k, o := range [...]*Outcome{e.day.Before, e.day.After} {
+				if mean := readings[k].Mean; e.isPart() {
+					readings[k] = o.Receptors[first+i]
+					readings[k].Mean = mean
+				}
+			}
 			e.Before.Receptors[first+i], e.After.Receptors[first+i] = readings[0], readings[1]
 		})
 		if err != nil {
@@ -179,7 +192,7 @@ func (d *reader) read(r Receptor, responses []air.Response) [2]Reading {
 	}
 	readings, limit := d.means(r.Point, rows), d.Study.LimitOf(r)
 	var chances [2]float64
-	if limit.Probability > 0 {
+	if responses != nil {
 		chances = d.chances(r, responses)
 	}
 	for k := range readings {
@@ -198,7 +211,7 @@ func (d *reader) respond(ctx context.Context, receptors []Receptor) ([][]air.Res
 		var missing []int
 		var probes []air.Probe
 		for i, r := range receptors {
-			if r.Limit.Probability == 0 {
+			if r.Limit.Probability == 0 || d.isPart() {
 				continue
 			}
 			if responses[i] = append(responses[i], spell.responses.find(r.Point)); responses[i][s] == nil {

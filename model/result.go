@@ -30,6 +30,10 @@ type Result struct {
 	Residents *exposure.Residents
 
 	periods []int
+	// day is the result for all periods, which is where every annual figure comes from.
+	// It may be this one.
+	day   *Result
+	above *[SpeciesCount]memo[bool, [2]Extent]
 	// firstBest is nil unless it was asked for.
 	firstBest *Outcome
 	air       *atmosphere
@@ -53,6 +57,14 @@ func allPeriods(s *Study) []int {
 		periods[p] = p
 	}
 	return periods
+}
+
+// inDay returns the whole day's outcome that one of the result's is part of.
+func (r *Result) inDay(o *Outcome) *Outcome {
+	if o == r.Before {
+		return r.day.Before
+	}
+	return r.day.After
 }
 
 // Hours is the length of the periods that the result covers.

@@ -127,14 +127,10 @@ func (e *evaluation) solveFirstBest(ctx context.Context) error {
 	base, study := e.before, e.Study
 	key := firstBestKey{baseline: base}
 	if e.Residents != nil {
-		key.air, key.residents, key.groups = e.Before.fields, e.Residents, identify(study.Groups)
+		key.air, key.residents, key.groups = e.day.Before.fields, e.Residents, identify(study.Groups)
 	}
 	best, err := e.Cache.firstBest.get(key, func() (*traffic, error) {
-		day, err := e.wholeDay(ctx)
-		if err != nil {
-			return nil, err
-		}
-		factors := study.EmissionFactors()
+		day, factors := e.day, study.EmissionFactors()
 		free, err := scheme.Apply(scheme.Scheme{}, study.Network)
 		if err != nil {
 			return nil, err
@@ -168,14 +164,6 @@ func (e *evaluation) solveFirstBest(ctx context.Context) error {
 		e.charge(e.firstBest)
 	}
 	return err
-}
-
-// wholeDay returns a result with the baseline's intake factors in every period.
-func (e *evaluation) wholeDay(ctx context.Context) (*Result, error) {
-	if e.Residents == nil || len(e.periods) == len(e.Study.Periods) {
-		return e.Result, nil
-	}
-	return Evaluate(ctx, e.Study, scheme.Scheme{}, Options{Cache: e.Cache})
 }
 
 func (t *traffic) pce(stream int) float64 {

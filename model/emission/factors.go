@@ -56,8 +56,8 @@ func NewFactors(curves Curves, table []Factor) *Factors {
 	return f
 }
 
-// interpolate joins the rows by straight lines, and holds the ends level.
-func interpolate(rows []Factor, speed float64) float64 {
+// Interpolate joins rows, in order of speed, by straight lines, and holds the ends level.
+func Interpolate(rows []Factor, speed float64) float64 {
 	i, _ := slices.BinarySearchFunc(rows, speed, func(f Factor, speed float64) int { return cmp.Compare(f.Speed, speed) })
 	if i == 0 || i == len(rows) {
 		return rows[max(0, i-1)].Grams
@@ -78,7 +78,7 @@ func (f *Factors) exhaust(v Vehicle, s Standard, speed float64) Amounts {
 	}
 	for p, rows := range &f.table[v] {
 		if rows != nil {
-			grams[p] = interpolate(rows, speed)
+			grams[p] = Interpolate(rows, speed)
 		}
 	}
 	return grams

@@ -49,7 +49,7 @@ func TestSentinelsAreCountedAndBrokenWeatherIsRefused(t *testing.T) {
 	for _, c := range []struct{ name, text, says string }{
 		{"a.sfc", strings.Replace(sfc, "2.10   28.0", "999.  999.0", 1), "78 calm, taken as 0.5 m/s from every direction alike, and 1 missing"},
 		{"a.epw", strings.Replace(strings.Replace(epw, ",270,2.6,", ",999,2.6,", 1), ",250,2.6,10,", ",250,2.6,99,", 1), "1 missing, left out. 1 give no way"},
-		{"a.csv", "hour,wind_m_s,wind_from_deg,stability\n0,2,90,E\n1,-999,-999,D\n2,,,\n3,0,,F\n", "4 hours: 1 calm, taken as 0.5 m/s from every direction alike, and 2 missing"},
+		{"a.csv", "hour,wind_m_s,wind_from_deg,stability\n0,2,90,E\n1,-999,-999,-999\n2,,,\n3,0.0,,F\n", "4 hours: 1 calm, taken as 0.5 m/s from every direction alike, and 2 missing"},
 		{"a.sfc", sfc[:520], "line 4: the line is cut short"},
 		{"a.epw", strings.Replace(epw, ",270,2.6,", ",west,2.6,", 1), `line 9: value 21 is "west"`},
 		{"a.epw", sfc, "starts with LOCATION"},
@@ -72,6 +72,12 @@ func TestAWindRoseAndTimedHours(t *testing.T) {
 	if err != nil || rose[0] != (air.Weather{Speed: 4, From: 270, Sector: 45, Stability: air.D, MixingHeight: 1112, Weight: 60}) || rose[1].From != 45 {
 		t.Errorf("the rose is %+v (%v)", rose, err)
 	}
+	for directions, want := range map[string]float64{"N E S W": 90, "WSW W WNW": 22.5, "15 45 345": 30} {
+		rose, _, err := ReadWeather(written(t, "rose.csv", "direction,speed_m_s,percent\n"+strings.ReplaceAll(directions+" ", " ", ",3,10\n")))
+		if err != nil || rose[0].Sector != want {
+			t.Errorf("a rose of %s is %+v (%v)", directions, rose, err)
+		}
+	}
 	hours, _, err := ReadWeather(written(t, "hours.csv", "time,wind_m_s,wind_from_deg\n2025-01-31T08:00:00,3,90\n"))
 	if err != nil || hours[0].Hour != 9 {
 		t.Errorf("the hours are %+v (%v)", hours, err)
@@ -83,6 +89,12 @@ func TestFactorTablesOfEachKind(t *testing.T) {
 		"vehicle,pollutant,speed_kmh,g_per_km\nvan,NOx,10,2\nvan,NOx,30,\nvan,NOx,50,1\n": {{Vehicle: emission.Van, Speed: 10, Grams: 2}, {Vehicle: emission.Van, Speed: 50, Grams: 1}},
 		"hourID,pollutantID,processID,sourceTypeID,avgSpeedBinID,ratePerDistance\n8,110,1,62,3,1\n9,110,1,62,3,3\n8,110,15,62,3,1.218688\n8,116,9,62,3,7\n8,110,1,11,3,9\n": {
 			{Vehicle: emission.Truck, Pollutant: emission.PM25, Speed: 16.09344, Grams: 2},
+		},
+		"vehicle,pollutant,speed_kmh,g_per_km\ncar,co,30,1\npetrol_car,co,30,3\n": {
+			{Vehicle: emission.PetrolCar, Pollutant: emission.CO, Speed: 30, Grams: 3}, {Vehicle: emission.DieselCar, Pollutant: emission.CO, Speed: 30, Grams: 1},
+		},
+		"vehicle,pollutant,processID,speed_kmh,g_per_km\nvan,nox,1,10,2\nvan,nox,1,20,\nvan,nox,1,30,4\nvan,nox,15,20,0.5\n": {
+			{Vehicle: emission.Van, Speed: 10, Grams: 2.5}, {Vehicle: emission.Van, Speed: 20, Grams: 3.5}, {Vehicle: emission.Van, Speed: 30, Grams: 4.5},
 		},
 		"VehCat;Component;TrafficSit;V;EFA\nurban bus;CO2(total);a;28;1000\nurban bus;CO2(total);b;32;1100\n": {{Vehicle: emission.Bus, Pollutant: emission.CO2, Speed: 30, Grams: 1050}},
 	} {

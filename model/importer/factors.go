@@ -45,14 +45,52 @@ type factorColumns struct {
 	vehicle, pollutant, speed, grams, process *table.Column
 }
 
-// A speedBin gathers the rows that stand for one point of one curve.
-type speedBin struct {
+// A curveKey names one curve of the result.
+type curveKey struct {
 	vehicle   emission.Vehicle
 	pollutant emission.Pollutant
-	bin       float64
+}
+
+// A curve gathers rows by MOVES's process and then by bin of speed. Rows that differ
+// in anything else are averaged.
+type curve struct {
+	// breadth is how many kinds of vehicle its rows are for. The narrowest rows count.
+	breadth   int
+	processes map[string]map[float64]binSums
 }
 
 type binSums struct{ rows, speed, grams float64 }
+
+func (c *curve) add(process string, bin float64, f emission.Factor) {
+	if c.processes[process] == nil {
+		c.processes[process] = map[float64]binSums{}
+	}
+	sums := c.processes[process][bin]
+	c.processes[process][bin] = binSums{sums.rows + 1, sums.speed + f.Speed, sums.grams + f.Grams}
+}
+
+// factors adds up the processes, each bridged over its own gaps.
+func (c *curve) factors(key curveKey) (factors []emission.Factor) {
+	var parts [][]emission.Factor
+	speeds := map[float64]bool{}
+	for _, process := range slices.Sorted(maps.Keys(c.processes)) {
+		var part []emission.Factor
+		for _, bin := range slices.Sorted(maps.Keys(c.processes[process])) {
+			sums := c.processes[process][bin]
+			speed := math.Round(1e6*sums.speed/sums.rows) / 1e6
+			part, speeds[speed] = append(part, emission.Factor{Speed: speed, Grams: sums.grams / sums.rows}), true
+		}
+		parts = append(parts, part)
+	}
+	for _, speed := range slices.Sorted(maps.Keys(speeds)) {
+		f := emission.Factor{Vehicle: key.vehicle, Pollutant: key.pollutant, Speed: speed}
+		for _, part := range parts {
+			f.Grams += emission.Interpolate(part, speed)
+		}
+		factors = append(factors, f)
+	}
+	return factors
+}
 
 // ReadFactors reads a CSV table of exhaust factors by speed: a plain one, MOVES's
 // rateperdistance, or HBEFA's by traffic situation. The note says what it passed over.
@@ -67,8 +105,7 @@ func ReadFactors(path string) (factors []emission.Factor, note string, err error
 	if err != nil {
 		return nil, "", err
 	}
-	// MOVES's processes add up. Rows that differ in anything else are averaged.
-	bins, gaps, foreign := map[speedBin]map[string]*binSums{}, 0, 0
+	curves, gaps, foreign := map[curveKey]*curve{}, 0, 0
 	for _, row := range t.Rows {
 		vehicles, _ := lookUp(vehicleNames, row.Text(c.vehicle))
 		pollutant, known := lookUp(pollutantNames, row.Text(c.pollutant))
@@ -85,24 +122,20 @@ func ReadFactors(path string) (factors []emission.Factor, note string, err error
 			return nil, "", err
 		}
 		for _, v := range vehicles {
-			key, process := speedBin{v, pollutant, bin}, row.Text(c.process)
-			if bins[key] == nil {
-				bins[key] = map[string]*binSums{}
+			key := curveKey{v, pollutant}
+			if curves[key] == nil || len(vehicles) < curves[key].breadth {
+				curves[key] = &curve{len(vehicles), map[string]map[float64]binSums{}}
 			}
-			sums := cmp.Or(bins[key][process], new(binSums))
-			sums.rows, sums.speed, sums.grams, bins[key][process] = sums.rows+1, sums.speed+f.Speed, sums.grams+f.Grams, sums
+			if len(vehicles) == curves[key].breadth {
+				curves[key].add(row.Text(c.process), bin, f)
+			}
 		}
 	}
-	if len(bins) == 0 {
+	if len(curves) == 0 {
 		return nil, "", disk.Errorf(path, "", "no row has a factor for a known vehicle (car, van, truck, bus or all) and pollutant (nox, pm25, co, co2 or voc)")
 	}
-	for key, processes := range bins {
-		f := emission.Factor{Vehicle: key.vehicle, Pollutant: key.pollutant}
-		for _, process := range slices.Sorted(maps.Keys(processes)) {
-			sums := processes[process]
-			f.Speed, f.Grams = sums.speed/sums.rows, f.Grams+sums.grams/sums.rows
-		}
-		factors = append(factors, f)
+	for key, own := range curves {
+		factors = append(factors, own.factors(key)...)
 	}
 	slices.SortFunc(factors, func(a, b emission.Factor) int {
 		return cmp.Or(cmp.Compare(a.Vehicle, b.Vehicle), cmp.Compare(a.Pollutant, b.Pollutant), cmp.Compare(a.Speed, b.Speed))

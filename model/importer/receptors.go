@@ -118,6 +118,7 @@ func ReadCanyons(path string, study *model.Study) (canyons []model.Canyon, err e
 	if err != nil {
 		return nil, err
 	}
+	sizes, opposite := map[int][2]float64{}, study.Network.Opposites()
 	for _, row := range t.Rows {
 		var c model.Canyon
 		if err := row.Numbers(height.Into(&c.Height), width.Into(&c.Width)); err != nil {
@@ -131,7 +132,11 @@ func ReadCanyons(path string, study *model.Study) (canyons []model.Canyon, err e
 			if c.Link = study.Network.Links[l].ID; study.Network.Links[l].Connector {
 				return nil, row.Errorf("the link is a zone's connector, not a street")
 			}
-			canyons = append(canyons, c)
+			road, size := max(l, opposite[l]), [2]float64{c.Height, c.Width}
+			if earlier, twice := sizes[road]; twice && earlier != size {
+				return nil, row.Errorf("an earlier row gives this street another height or width")
+			}
+			sizes[road], canyons = size, append(canyons, c)
 		}
 	}
 	return canyons, nil

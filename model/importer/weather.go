@@ -205,9 +205,8 @@ func (r *record) readTable() error {
 		hour, err := row.Number(c.hour)
 		return err == nil && hour == 0
 	})
-	directions := map[float64]bool{}
 	for _, row := range t.Rows {
-		if hourly && (row.Blank(c.speed) || row.Blank(c.from) && row.Text(c.speed) != "0") {
+		if speed, err := row.Number(c.speed); hourly && (row.Blank(c.speed) || err == nil && (speed < 0 || speed > 75 || speed >= calmBelow && row.Blank(c.from))) {
 			r.missing++
 			continue
 		}
@@ -223,7 +222,7 @@ func (r *record) readTable() error {
 		} else if r.set = append(r.set, w); w.MixingHeight == 0 && row.Blank(c.mixing) {
 			r.set[len(r.set)-1].MixingHeight = air.MixingHeight(w.Speed, w.Stability)
 		}
-		if directions[math.Mod(w.From, 360)] = true; len(r.set) > 0 {
+		if len(r.set) > 0 {
 			if err := r.set[len(r.set)-1].Check(); err != nil {
 				return row.Errorf("%w", err)
 			}
@@ -231,11 +230,32 @@ func (r *record) readTable() error {
 	}
 	// A wind rose gives frequencies for sectors that fill the compass.
 	if rose := t.Has(c.weight) && t.Heading(c.weight) != "weight"; rose && !t.Has(c.sector) && !hourly {
+		width := sectorOf(r.set)
 		for i := range r.set {
-			r.set[i].Sector = 360 / float64(max(len(directions), 8))
+			r.set[i].Sector = width
 		}
 	}
 	return nil
+}
+
+// sectorOf returns the widest usual sector that has every direction at a middle, so
+// that a rose may leave out its empty ones. Failing that, it is their least distance.
+func sectorOf(rose []air.Weather) float64 {
+	rose = slices.DeleteFunc(slices.Clone(rose), func(w air.Weather) bool { return w.Speed == 0 })
+	for _, width := range []float64{90, 45, 30, 22.5, 20} {
+		if !slices.ContainsFunc(rose, func(w air.Weather) bool { return math.Abs(math.Remainder(w.From, width)) > 0.6 }) {
+			return width
+		}
+	}
+	least := 90.0
+	for _, a := range rose {
+		for _, b := range rose {
+			if apart := math.Abs(math.Remainder(a.From-b.From, 360)); apart > 0 {
+				least = min(least, apart)
+			}
+		}
+	}
+	return least
 }
 
 var compass = strings.Fields("N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW")
@@ -247,10 +267,10 @@ func (r *record) readCase(row table.Row, c weatherColumns) (w air.Weather, err e
 	}
 	if point := slices.Index(compass, strings.ToUpper(row.Text(c.from))); point >= 0 {
 		w.From = 22.5 * float64(point)
-	} else if w.From, err = row.Number(c.from); err != nil && w.Speed != 0 {
+	} else if w.From, err = row.Number(c.from); err != nil && w.Speed >= calmBelow {
 		return w, err
 	}
-	if row.Blank(c.stability) {
+	if code, err := row.Number(c.stability); row.Blank(c.stability) || err == nil && (code < 0 || code >= 99) {
 		r.neutral++
 	} else if w.Stability, err = air.ParseStability(row.Text(c.stability)); err != nil {
 		return w, row.Errorf("%w", err)

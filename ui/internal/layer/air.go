@@ -20,15 +20,16 @@ var (
 		Key: "limit", Label: "Above the limit", Species: []model.Species{model.NO2, model.PM25},
 		Describe: func(r *model.Result, species model.Species) Description {
 			units := plain.UnitsOf(r.Study)
-			extent := func(o *model.Outcome) string {
+			extent := func(e model.Extent) string {
 				if r.Residents == nil {
-					return units.Area(o.Above[species].Area)
+					return units.Area(e.Area)
 				}
-				return units.Area(o.Above[species].Area) + ", " + plain.Whole(o.Above[species].People) + " people"
+				return units.Area(e.Area) + ", " + plain.Whole(e.People) + " people"
 			}
-			basis := "With no charge " + extent(r.Before)
+			before, after, _ := r.Above(context.Background(), species) // the map itself tells of any failure
+			basis := "With no charge " + extent(before)
 			if r.Charges.Any() {
-				basis = "Before: " + extent(r.Before) + ". After: " + extent(r.After)
+				basis = "Before: " + extent(before) + ". After: " + extent(after)
 			}
 			return Description{fmt.Sprintf("Annual %s above the limit of %g", species, *r.Study.Settings.AnnualLimit(species)), "µg/m³", basis}
 		},

@@ -137,7 +137,10 @@ func (c *Composer) Legend(ctx context.Context, r *model.Result, choice Choice, d
 			legend.Scale.Stops[0] = 0
 		}
 	}
-	if choice.Layer.OfZone != nil || choice.Layer == Health && choice.Mode != Change {
+	if last := legend.Scale.Stops[len(legend.Scale.Stops)-1]; choice.Layer == Health && choice.Mode != Change {
+		legend.Scale.Stops = []float64{0, last / 2, last}
+	}
+	if choice.Layer.OfZone != nil {
 		legend.Scale.Stops = evenStops(legend.Scale.Stops[len(legend.Scale.Stops)-1], choice.Mode == Change)
 	}
 	if choice.Layer == Contours {

@@ -1,6 +1,8 @@
 package window
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"math"
 
@@ -20,33 +22,11 @@ func (s *screen) showHealth() {
 	if !s.hasResult("The air is not known yet") {
 		return
 	}
-	r := s.runner.Result
-	table := widgets.Column(4, tableRow(widgets.Caption, widgets.Muted, "", model.BaselineName, r.Scheme.Name, "Change"))
-	for _, key := range []string{
-		"people_above_no2", "area_above_no2_km2", "people_above_pm25", "receptors_failing", "annual_life_years_lost", "annual_health_cost", "atkinson", "intake_equity",
-	} {
-		in, _ := model.FindIndicator(key)
-		if row, ok := plain.Compare(r, in); ok {
-			table.Add(tableRow(widgets.Body, verdictColor(row.Verdict), row.Label, row.Before, row.After, row.Change))
-		}
-	}
-	if all := r.After.Fortunes.All; r.Charges.Any() && all.People > 0 {
-		table.Add(widgets.Inset(0, 6, paragraph(fmt.Sprintf("Road NOx at home falls by over 1%% for %s residents, and rises as much for %s.", plain.Whole(all.Better), plain.Whole(all.Worse)), 740)))
-	}
-	if r.Charges.Any() && r.After.Fortunes.ByDecile[0].People > 0 {
-		var better, worse []bar
-		for d, f := range r.After.Fortunes.ByDecile {
-			share := func(people float64) bar {
-				return bar{model.DecileLabel(d), plain.Fixed(100*people/f.People, 0) + "%", people / f.People}
-			}
-			better, worse = append(better, share(f.Better)), append(worse, share(f.Worse))
-		}
-		table.Add(container.NewGridWithColumns(2, shareChart("Cleaner air, by tenth of income", model.Higher, better), shareChart("Dirtier air, by tenth of income", model.Lower, worse)))
-	}
+	r, body := s.runner.Result, container.NewStack()
 	settings := &r.Study.Settings
-	note := widgets.NewText(fmt.Sprintf("A year is %g days like this one (%s), and other hours with %g times their pollution, which no scheme changes. "+
-		"The model was checked against other models, not against measurements.", settings.Days, r.When(), settings.OtherHours), widgets.Small.Wrapped(740))
-	m := s.newModal("Air and health", 760, widgets.Column(8, s.tall(container.NewVScroll(table)), note))
+	note := widgets.NewText(fmt.Sprintf("A year is %g days like the modeled one, and other hours with %g times its pollution, which no scheme changes. "+
+		"The model was checked against other models, not against measurements.", settings.Days, settings.OtherHours), widgets.Small.Wrapped(740))
+	m := s.newModal("Air and health", 760, widgets.Column(8, s.tall(container.NewVScroll(body)), note))
 	lead := func(label string, l *layer.Layer, mode layer.Mode) {
 		m.aside(label, func() {
 			m.close()
@@ -58,6 +38,37 @@ func (s *screen) showHealth() {
 	}
 	lead("Map what is above the limit", layer.Limit, layer.After)
 	m.show()
+	m.fetch("Finding what is above the limits…", func(ctx context.Context) error {
+		_, _, no2 := r.Above(ctx, model.NO2)
+		_, _, pm25 := r.Above(ctx, model.PM25)
+		return cmp.Or(no2, pm25)
+	}, func() { widgets.Fill(body, healthTable(r)) })
+}
+
+func healthTable(r *model.Result) fyne.CanvasObject {
+	table := widgets.Column(4, tableRow(widgets.Caption, widgets.Muted, "", model.BaselineName, r.Scheme.Name, "Change"))
+	for _, key := range []string{
+		"people_above_no2", "area_above_no2_km2", "people_above_pm25", "receptors_failing", "annual_life_years_lost", "annual_health_cost", "atkinson", "intake_equity",
+	} {
+		in, _ := model.FindIndicator(key)
+		if row, ok := plain.Compare(r, in); ok {
+			table.Add(tableRow(widgets.Body, verdictColor(row.Verdict), row.Label, row.Before, row.After, row.Change))
+		}
+	}
+	if all := r.After.Fortunes.All; r.Charges.Any() && all.People > 0 {
+		table.Add(widgets.Inset(0, 6, paragraph(fmt.Sprintf("In %s, road NOx at home falls by over 1%% for %s residents, and rises as much for %s.", r.When(), plain.Whole(all.Better), plain.Whole(all.Worse)), 740)))
+	}
+	if r.Charges.Any() && r.After.Fortunes.ByDecile[0].People > 0 {
+		var better, worse []bar
+		for d, f := range r.After.Fortunes.ByDecile {
+			share := func(people float64) bar {
+				return bar{model.DecileLabel(d), plain.Fixed(100*people/f.People, 0) + "%", people / f.People}
+			}
+			better, worse = append(better, share(f.Better)), append(worse, share(f.Worse))
+		}
+		table.Add(container.NewGridWithColumns(2, shareChart("Cleaner air, by tenth of income", model.Higher, better), shareChart("Dirtier air, by tenth of income", model.Lower, worse)))
+	}
+	return table
 }
 
 // showMonitors sets the baseline beside what was measured, and offers to calibrate it.

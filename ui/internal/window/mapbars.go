@@ -152,8 +152,6 @@ func (b *mapBars) advice() (text string, trouble bool) {
 		return "Click a junction just outside a cordon to put a park-and-ride site there. Drag one to move it.", false
 	case e.Tool() == editor.ReceptorTool:
 		return "Click to place a receptor, such as a school. Drag one to move it.", false
-	case b.choice.Layer == layer.Limit && b.runner.Current && b.runner.Result.After.Above[b.choice.Settled().Species].Area == 0:
-		return "No cell of the study's grid is above the limit. A close-up may show a roadside that is.", false
 	case b.choice.Mode == layer.Change && b.runner.Current && !b.runner.Result.Charges.Any():
 		return "Nothing is charged, so nothing changes.", false
 	}
