@@ -75,7 +75,16 @@ var weatherSets = map[string][]Weather{
 		{Speed: 1, From: 45, Sector: 90, Stability: F, MixingHeight: 200, Weight: 1},
 		{Speed: 0, Stability: E, MixingHeight: 300, Weight: 1},
 	},
+	"many hours":      randomHours(40),
 	"one steady wind": {{Speed: 2, From: 283, Stability: E, MixingHeight: 1000, Weight: 1}},
+}
+
+func randomHours(count int) (set []Weather) {
+	r := rand.New(rand.NewPCG(9, 0))
+	for range count {
+		set = append(set, Weather{Speed: 1 + 6*r.Float64(), From: 360 * r.Float64(), Stability: Stability(r.IntN(6)), MixingHeight: 1000, Weight: 1})
+	}
+	return set
 }
 
 func randomSources(r *rand.Rand, reach float64) (Sources, []float64) {

@@ -95,7 +95,13 @@ func NewModel(ctx context.Context, sources Sources, weather []Weather, roughness
 	if err != nil {
 		return nil, err
 	}
-	m.resolution = min(max(math.Round(3.3/m.kernels[0].featureAngle()), 3), 18)
+	// Among many winds no one plume is much of the mean, so each needs fewer cells.
+	const many = 30
+	finest := 18.0
+	if len(weather) >= many {
+		finest = 6
+	}
+	m.resolution = min(max(math.Round(3.3/m.kernels[0].featureAngle()), 3), finest)
 	if m.subcells = 8; m.resolution > 6 {
 		m.subcells = 16
 	}
@@ -170,6 +176,9 @@ func (k *kernel) alongRoad(s *segment, p orb.Point, fineness float64) float64 {
 // overSquare integrates the kernel, and the density alone, over a square of a
 // patch. It quarters the square until it is small beside the distance to p.
 func (k *kernel) overSquare(area geo.Patch, p, center orb.Point, side, fineness float64) (sum, weight float64) {
+	if planar.Distance(center, area.Center) > area.Radius+side/math.Sqrt2 {
+		return 0, 0
+	}
 	if side > 1 && side > fineness*planar.Distance(center, p) || side > area.Radius {
 		for _, corner := range [...]orb.Point{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}} {
 			s, w := k.overSquare(area, p, orb.Point{center[0] + corner[0]*side/4, center[1] + corner[1]*side/4}, side/2, fineness)
