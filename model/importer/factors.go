@@ -32,9 +32,12 @@ var (
 	}
 )
 
+// wholeID takes off the ".0" that a data frame puts on a whole number.
+func wholeID(text string) string { return strings.TrimSuffix(text, ".0") }
+
 func lookUp[T any](names map[string]T, name string) (value T, found bool) {
 	for list, value := range names {
-		if slices.Contains(strings.Split(list, "|"), strings.ToLower(name)) {
+		if slices.Contains(strings.Split(list, "|"), strings.ToLower(wholeID(name))) {
 			return value, true
 		}
 	}
@@ -105,12 +108,12 @@ func ReadFactors(path string) (factors []emission.Factor, note string, err error
 	if err != nil {
 		return nil, "", err
 	}
-	curves, gaps, foreign := map[curveKey]*curve{}, 0, 0
+	curves, gaps, foreign := map[curveKey]*curve{}, 0, []string(nil)
 	for _, row := range t.Rows {
 		vehicles, _ := lookUp(vehicleNames, row.Text(c.vehicle))
 		pollutant, known := lookUp(pollutantNames, row.Text(c.pollutant))
 		if !known || vehicles == nil || t.Heading(c.speed) == "avgSpeedBinID" && row.Text(c.speed) == "0" {
-			foreign++
+			foreign = append(foreign, row.Place())
 			continue
 		}
 		if row.Blank(c.grams) {
@@ -140,10 +143,13 @@ func ReadFactors(path string) (factors []emission.Factor, note string, err error
 	slices.SortFunc(factors, func(a, b emission.Factor) int {
 		return cmp.Or(cmp.Compare(a.Vehicle, b.Vehicle), cmp.Compare(a.Pollutant, b.Pollutant), cmp.Compare(a.Speed, b.Speed))
 	})
-	if gaps+foreign > 0 {
-		note = fmt.Sprintf("In the emission factors, rows with no value were bridged from the speeds on each side (%d), and rows of other vehicles or pollutants were passed over (%d).", gaps, foreign)
+	if gaps > 0 {
+		note = fmt.Sprintf("Emission factors with no value were bridged from the speeds on each side: %d. ", gaps)
 	}
-	return factors, note, nil
+	if foreign != nil {
+		note += fmt.Sprintf("Emission factors of other vehicles or pollutants were passed over: %d, the first on %s.", len(foreign), foreign[0])
+	}
+	return factors, strings.TrimSpace(note), nil
 }
 
 func readFactor(t *table.Table, row table.Row, c factorColumns) (f emission.Factor, bin float64, err error) {

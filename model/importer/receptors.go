@@ -124,7 +124,7 @@ func ReadCanyons(path string, study *model.Study) (canyons []model.Canyon, err e
 		if err := row.Numbers(height.Into(&c.Height), width.Into(&c.Width)); err != nil {
 			return nil, err
 		}
-		links, err := study.Network.Between(row.Text(from) + "-" + row.Text(to))
+		links, err := study.Network.Between(wholeID(row.Text(from)) + "-" + wholeID(row.Text(to)))
 		if err = cmp.Or(err, c.Check()); err != nil {
 			return nil, row.Errorf("%w", err)
 		}
