@@ -142,12 +142,12 @@ func TestAPeriodTakesItsOwnHours(t *testing.T) {
 func TestTheCasesAverageToTheMean(t *testing.T) {
 	r := rand.New(rand.NewPCG(5, 0))
 	sources, rates := randomSources(r, 3000)
+	var probes []Probe
+	for range 120 {
+		probes = append(probes, Probe{orb.Point{2000 * (2*r.Float64() - 1), 2000 * (2*r.Float64() - 1)}, BreathingHeight})
+	}
 	for name, weather := range weatherSets {
 		m, cases := newModel(t, sources, weather), Directions(weather, 3)
-		var probes []Probe
-		for range 40 {
-			probes = append(probes, Probe{orb.Point{2000 * (2*r.Float64() - 1), 2000 * (2*r.Float64() - 1)}, BreathingHeight})
-		}
 		responses, err := Respond(t.Context(), sources, probes, cases, 100)
 		if err != nil {
 			t.Fatal(err)

@@ -129,10 +129,9 @@ func (p *quickPlume) patch(x, y, radius, z float64) float64 {
 		own := radius * radius * chord / 7
 		variance := own + sigma*sigma
 		density := bell(math.Abs(y)/math.Sqrt(2*variance)) / math.Sqrt(2*math.Pi*variance)
-		if own > sigma*sigma { // it still has the patch's own shape
-			u := max(0, 1-y*y/(7*variance))
-			density = 15.0 / 16 * u * u / math.Sqrt(7*variance)
-		}
+		// So much of the patch's own shape is left, by its fourth moment.
+		u, kept := max(0, 1-y*y/(7*variance)), own*own/(variance*variance)
+		density += kept * (15.0/16*u*u/math.Sqrt(7*variance) - density)
 		total += (to - from) / radius * 16 / (5 * math.Pi) * chord * chord * math.Sqrt(chord) * density * p.crosswind(logX, z)
 		from = to
 	}
