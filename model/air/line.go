@@ -124,7 +124,7 @@ func (p *quickPlume) patch(x, y, radius, z float64) float64 {
 	for from := max(nearest, x-radius); from < x+radius; {
 		to := min(from+min(0.4*from, 2*radius/slices), x+radius)
 		s := ((from+to)/2 - x) / radius
-		chord := 1 - s*s
+		chord := max(0, 1-s*s)
 		logX, sigma := p.ruler.at((from + to) / 2)
 		own := radius * radius * chord / 7
 		variance := own + sigma*sigma
