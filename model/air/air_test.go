@@ -61,7 +61,7 @@ func TestTheLineSourceIsTheIntegralOfItsPoints(t *testing.T) {
 			u := (float64(i) + 0.5) / points
 			want += p.point(x0+u*(x1-x0), y0+u*(y1-y0), BreathingHeight) / points
 		}
-		if got := (&quickPlume{p, newRuler(&p)}).line(x0, y0, x1, y1, BreathingHeight); math.Abs(got-want) > 0.01*want+2e-8 {
+		if got := (&quickPlume{plume: p, ruler: newRuler(&p)}).line(x0, y0, x1, y1, BreathingHeight); math.Abs(got-want) > 0.01*want+2e-8 {
 			t.Errorf("(%g, %g) to (%g, %g) gives %g, not %g", x0, y0, x1, y1, got, want)
 		}
 	}

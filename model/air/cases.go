@@ -111,7 +111,7 @@ func eachRow(ctx context.Context, sources Sources, probes []Probe, weather []Wea
 		plumes := map[float64]*quickPlume{}
 		plumeOf := func(width float64) *quickPlume {
 			if plumes[width] == nil {
-				plumes[width] = &quickPlume{newPlume(weather[c], width, roughnessCM), rulers[weather[c].Stability]}
+				plumes[width] = &quickPlume{plume: newPlume(weather[c], width, roughnessCM), ruler: rulers[weather[c].Stability]}
 			}
 			return plumes[width]
 		}
@@ -192,7 +192,7 @@ func (f *frame) row(row []entry, probe Probe, weight float64) []entry {
 		if x < nearest {
 			continue
 		}
-		if _, sigmaY := ruler.at(x); math.Abs(p[1]-b.y)-b.half > plumeEdge*sigmaY {
+		if math.Abs(p[1]-b.y)-b.half > plumeEdge*ruler.sigmaY(x) {
 			continue
 		}
 		var source int

@@ -32,13 +32,6 @@ func laneOffset(i, n int, width float64) float64 {
 	return width * ((float64(i)+0.5)/float64(n) - 0.5)
 }
 
-// A quickPlume is a plume for the inner loop, in which tables stand in for
-// logarithms and the crosswind power law.
-type quickPlume struct {
-	plume
-	ruler *ruler
-}
-
 // plumeEdge is how many σ from its axis a plume is felt.
 const plumeEdge = 4.5
 
@@ -46,7 +39,7 @@ const plumeEdge = 4.5
 // y aside.
 func (p *quickPlume) road(x0, y0, x1, y1, width, z float64) float64 {
 	// Seen from afar, the plume is wider than the road.
-	if _, sigmaY := p.ruler.at(max(min(x0, x1), nearest)); sigmaY > 3*width {
+	if p.ruler.sigmaY(max(min(x0, x1), nearest)) > 3*width {
 		return p.line(x0, y0, x1, y1, z)
 	}
 	a, b := orb.Point{x0, y0}, orb.Point{x1, y1}
@@ -75,8 +68,7 @@ func (p *quickPlume) line(x0, y0, x1, y1, z float64) float64 {
 		from = (nearest - x0) / dx
 	}
 	for pass := 0; pass < 2 && dx > growth*x0; pass++ {
-		_, sigmaY := p.ruler.at(x0 + to*dx)
-		reach := plumeEdge * sigmaY
+		reach := plumeEdge * p.ruler.sigmaY(x0+to*dx)
 		if dy != 0 {
 			t0, t1 := (-reach-y0)/dy, (reach-y0)/dy
 			from, to = max(from, min(t0, t1)), min(to, max(t0, t1))
@@ -105,11 +97,11 @@ func (p *quickPlume) elements(x0, y0, dx, dy, from, to, z float64) float64 {
 		}
 		// Within an element most comes from the end nearer the plume's axis.
 		ya, yb := math.Abs(y0+t*dy), math.Abs(y0+next*dy)
-		_, sigma := p.ruler.at(x0 + (t+next)/2*dx)
+		sigma := p.ruler.sigmaY(x0 + (t+next)/2*dx)
 		tilt := yb*yb - ya*ya
-		logX, sigma := p.ruler.at(x0 + (t+(0.5-0.5*tilt/(12*sigma*sigma+math.Abs(tilt)))*(next-t))*dx)
+		integral, sigma := p.at(x0+(t+(0.5-0.5*tilt/(12*sigma*sigma+math.Abs(tilt)))*(next-t))*dx, z)
 		scale := 1 / (math.Sqrt2 * sigma)
-		total += (next - t) * p.crosswind(logX, z) * meanBell(ya*scale, yb*scale) * scale
+		total += (next - t) * integral * meanBell(ya*scale, yb*scale) * scale
 		t = next
 	}
 	return total / math.SqrtPi
@@ -125,14 +117,14 @@ func (p *quickPlume) patch(x, y, radius, z float64) float64 {
 		to := min(from+min(0.4*from, 2*radius/slices), x+radius)
 		s := ((from+to)/2 - x) / radius
 		chord := max(0, 1-s*s)
-		logX, sigma := p.ruler.at((from + to) / 2)
+		integral, sigma := p.at((from+to)/2, z)
 		own := radius * radius * chord / 7
 		variance := own + sigma*sigma
 		density := bell(math.Abs(y)/math.Sqrt(2*variance)) / math.Sqrt(2*math.Pi*variance)
 		// So much of the patch's own shape is left, by its fourth moment.
 		u, kept := max(0, 1-y*y/(7*variance)), own*own/(variance*variance)
 		density += kept * (15.0/16*u*u/math.Sqrt(7*variance) - density)
-		total += (to - from) / radius * 16 / (5 * math.Pi) * chord * chord * math.Sqrt(chord) * density * p.crosswind(logX, z)
+		total += (to - from) / radius * 16 / (5 * math.Pi) * chord * chord * math.Sqrt(chord) * density * integral
 		from = to
 	}
 	return total

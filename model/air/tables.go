@@ -22,12 +22,38 @@ func newRuler(p *plume) *ruler {
 	return r
 }
 
-func (r *ruler) at(x float64) (logX, sigmaY float64) {
+// mark returns the last mark before a distance, and how far that is toward the next.
+func mark(x float64) (index int, share float64) {
 	const shift, first = 52 - markBits, (1023 - 2) * marksPerOctave // nearest is 2⁻²
 	bits := math.Float64bits(x)
-	i, f := min(max(int(bits>>shift)-first, 0), marks-1), float64(int64(bits&(1<<shift-1)))/(1<<shift)
-	a, b := &r[i], &r[i+1]
-	return a.logX + f*(b.logX-a.logX), a.sigmaY + f*(b.sigmaY-a.sigmaY)
+	return min(max(int(bits>>shift)-first, 0), marks-1), float64(int64(bits&(1<<shift-1))) / (1 << shift)
+}
+
+func (r *ruler) sigmaY(x float64) float64 {
+	i, f := mark(x)
+	return r[i].sigmaY + f*(r[i+1].sigmaY-r[i].sigmaY)
+}
+
+// A quickPlume is a plume for the inner loop, in which tables stand in for its
+// powers and exponentials. It belongs to one goroutine.
+type quickPlume struct {
+	plume
+	ruler *ruler
+	// breathed is the crosswind integral at breathing height, filled in as it is wanted.
+	breathed [marks + 1]float32
+}
+
+// at returns the crosswind integral and the crosswind spread, x downwind and z high.
+func (p *quickPlume) at(x, z float64) (integral, sigmaY float64) {
+	i, f := mark(x)
+	a, b := &p.ruler[i], &p.ruler[i+1]
+	if sigmaY = a.sigmaY + f*(b.sigmaY-a.sigmaY); z != BreathingHeight {
+		return p.crosswind(a.logX+f*(b.logX-a.logX), z), sigmaY
+	}
+	if p.breathed[i] == 0 || p.breathed[i+1] == 0 {
+		p.breathed[i], p.breathed[i+1] = float32(p.crosswind(a.logX, z)), float32(p.crosswind(b.logX, z))
+	}
+	return float64(p.breathed[i]) + f*float64(p.breathed[i+1]-p.breathed[i]), sigmaY
 }
 
 const (

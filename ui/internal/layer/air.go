@@ -31,7 +31,7 @@ var (
 			if r.Charges.Any() {
 				basis = "Before: " + extent(before) + ". After: " + extent(after)
 			}
-			return Description{fmt.Sprintf("Annual %s above the limit of %g", species, *r.Study.Settings.AnnualLimit(species)), "µg/m³", basis}
+			return Description{fmt.Sprintf("Annual %s above a %g µg/m³ limit", species, *r.Study.Settings.AnnualLimit(species)), "µg/m³", basis}
 		},
 		field: func(ctx context.Context, r *model.Result, o *model.Outcome, s model.Species, g geo.Grid) (*geo.Raster, error) {
 			raster, err := r.AnnualMap(ctx, o, s, g)
