@@ -23,8 +23,8 @@ type Cache struct {
 	air       memo[atmosphereKey, *atmosphere]
 	streets   memo[streetsKey, *streets]
 	residents memo[residentsKey, *exposure.Residents]
-	// baseAir is the whole day's, and then one period's.
-	baseAir [2]memo[baseAirKey, fields]
+	// These are the baseline's.
+	dayAir, periodAir memo[baseAirKey, fields]
 
 	mutex  sync.Mutex
 	recent []solved

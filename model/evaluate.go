@@ -64,7 +64,7 @@ func Evaluate(ctx context.Context, study *Study, s scheme.Scheme, options Option
 		return nil, err
 	}
 	steps := []step{{BaselineStage, 3, e.solveBaseline}, {TrafficStage, 4, e.solveScheme}}
-	if len(e.periods) < len(study.Periods) {
+	if e.isPart() {
 		steps = append(steps, step{EmissionsStage, 3, e.wholeDay})
 	}
 	steps = append(steps, e.consequences()...)

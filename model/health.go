@@ -29,11 +29,12 @@ func (e *evaluation) expose(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	outcomes := []*Outcome{e.Before, e.After}
+	outcomes, settings := []*Outcome{e.Before, e.After}, &e.Study.Settings
+	sides := e.Residents.Sides(e.Scheme.Area(), settings.Fringe)
 	return parallel.Each(ctx, len(outcomes), func(i int) {
-		o, settings := outcomes[i], &e.Study.Settings
+		o := outcomes[i]
 		breathed := exposure.Air{NOx: o.fields[emission.NOx].Values, PM25: o.fields[emission.PM25].Values, NO2: NO2.total(settings)}
-		o.Exposure = e.Residents.Expose(breathed, e.Residents.Sides(e.Scheme.Area(), settings.Fringe), e.Habits())
+		o.Exposure = e.Residents.Expose(breathed, sides, e.Habits())
 		o.Fortunes = e.Residents.Compare(e.Before.fields[emission.NOx].Values, breathed.NOx)
 		e.charge(o)
 	})

@@ -85,7 +85,11 @@ func (e *evaluation) disperse(ctx context.Context) (err error) {
 	e.Grid = studyGrid(study)
 	base := baseAirKey{baseline: e.before, period: e.Result.Period, streets: e.streets, factors: identify(study.Factors), grid: e.Grid, settings: study.Settings}
 	copy(base.classes[:], study.Classes)
-	e.Before.fields, err = e.Cache.baseAir[min(1, len(study.Periods)-len(e.periods))].get(base, func() (fields, error) { return e.fieldsOf(ctx, e.Before) })
+	kept := &e.Cache.dayAir
+	if e.isPart() {
+		kept = &e.Cache.periodAir
+	}
+	e.Before.fields, err = kept.get(base, func() (fields, error) { return e.fieldsOf(ctx, e.Before) })
 	if err != nil {
 		return err
 	}

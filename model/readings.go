@@ -131,8 +131,6 @@ func (r *Result) AirAt(p orb.Point) (before, after Reading) {
 	return readings[0], readings[1]
 }
 
-func (r *Result) isPart() bool { return len(r.periods) < len(r.Study.Periods) }
-
 // shelfBytes is how much of the receptors' geometry is kept between evaluations.
 // What does not fit is worked out again each time.
 const shelfBytes = 600e6

@@ -59,6 +59,9 @@ func allPeriods(s *Study) []int {
 	return periods
 }
 
+// isPart reports whether the result leaves out some of the study's periods.
+func (r *Result) isPart() bool { return len(r.periods) < len(r.Study.Periods) }
+
 // inDay returns the whole day's outcome that one of the result's is part of.
 func (r *Result) inDay(o *Outcome) *Outcome {
 	if o == r.Before {

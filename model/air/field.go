@@ -22,13 +22,7 @@ func (m *Model) Field(ctx context.Context, rates []float64, grid geo.Grid) (*geo
 	if m.bound.IsEmpty() {
 		return near, nil
 	}
-	all := m.bound.Union(grid.Bound())
-	farthest := math.Hypot(all.Max[0]-all.Min[0], all.Max[1]-all.Min[1])
-	levels := []*geo.Raster{geo.NewRaster(grid)}
-	for g := grid; 2*m.resolution*g.Cell < farthest; {
-		g = coarser(g)
-		levels = append(levels, geo.NewRaster(g))
-	}
+	levels := m.levels(grid)
 	err := parallel.Each(ctx, len(levels)+1, func(task int) {
 		if task == 0 {
 			m.addNear(ctx, near, rates)
@@ -47,6 +41,19 @@ func (m *Model) Field(ctx context.Context, rates []float64, grid geo.Grid) (*geo
 		near.Values[i] = max(0, near.Values[i]+v)
 	}
 	return near, nil
+}
+
+// levels returns an empty raster of a grid, and of each coarser one whose band can
+// still join a source to a cell.
+func (m *Model) levels(grid geo.Grid) []*geo.Raster {
+	all := m.bound.Union(grid.Bound())
+	farthest := math.Hypot(all.Max[0]-all.Min[0], all.Max[1]-all.Min[1])
+	levels := []*geo.Raster{geo.NewRaster(grid)}
+	for g := grid; 2*m.resolution*g.Cell < farthest; {
+		g = coarser(g)
+		levels = append(levels, geo.NewRaster(g))
+	}
+	return levels
 }
 
 // coarser returns the grid of twice the cell size that refine needs to fill g.

@@ -34,22 +34,18 @@ func speedClass(speed float64) float64 { return math.Round(4 * math.Log2(max(spe
 func regimesOf(set []Weather) []*regime {
 	var regimes []*regime
 	index := map[Weather]*regime{}
-	total := totalWeight(set)
-	for _, w := range set {
+	for _, w := range Directions(set, 0.25) {
 		key := Weather{Speed: speedClass(w.Speed), Stability: w.Stability, MixingHeight: min(w.MixingHeight, openSky)}
 		r := index[key]
 		if r == nil {
 			r = &regime{Weather: key}
-			r.Speed = max(w.Speed, slowestWind)
+			r.Speed = w.Speed
 			index[key], regimes = r, append(regimes, r)
 		}
-		parts := max(1, int(math.Ceil(4*w.sector())))
-		for i := range parts {
-			bearing := 270 + 360 - w.From - w.sector()*((float64(i)+0.5)/float64(parts)-0.5)
-			low, share := int(bearing), w.Weight/total/float64(parts)*r.Speed/max(w.Speed, slowestWind)
-			r.toward[low%bearings] += share * (float64(low) + 1 - bearing)
-			r.toward[(low+1)%bearings] += share * (bearing - float64(low))
-		}
+		bearing := 270 + 360 - w.From
+		low, share := int(bearing), w.Weight*r.Speed/w.Speed
+		r.toward[low%bearings] += share * (float64(low) + 1 - bearing)
+		r.toward[(low+1)%bearings] += share * (bearing - float64(low))
 	}
 	return regimes
 }

@@ -15,18 +15,14 @@ import (
 // coarser grids, and each source looks at them through the kernel's bands.
 func (m *Model) Reach(ctx context.Context, people *geo.Raster) ([]float64, error) {
 	reach := make([]float64, m.roads+len(m.areas))
-	all := m.bound.Union(people.Bound())
-	farthest := math.Hypot(all.Max[0]-all.Min[0], all.Max[1]-all.Min[1])
-	levels := []*geo.Raster{people}
-	for fine := people; 2*m.resolution*fine.Cell < farthest; {
-		coarse := geo.NewRaster(coarser(fine.Grid))
+	levels := m.levels(people.Grid)
+	levels[0] = people
+	for level, fine := range levels[:len(levels)-1] {
 		for i, count := range fine.Values {
 			if count > 0 {
-				x, y := coarse.Locate(fine.Center(i))
-				share(coarse.Values, coarse.Cols, x, y, count)
+				levels[level+1].Add(fine.Center(i), float64(count))
 			}
 		}
-		fine, levels = coarse, append(levels, coarse)
 	}
 	return reach, parallel.Each(ctx, len(m.segments), func(class int) {
 		views := make([]view, len(levels))

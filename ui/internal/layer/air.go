@@ -52,7 +52,7 @@ var (
 		Describe: func(r *model.Result, _ model.Species) Description {
 			return Description{"Health cost of driving", r.Study.Settings.Currency + " per 1,000 veh·km", "Years of life lost to PM2.5, " + r.When()}
 		},
-		OfLink: func(l *model.LinkOutcome) float64 { return 1000 * l.HealthCost },
+		OfLink: func(l *model.LinkOutcome) float64 { return 1000 * l.HealthCost }, ofResidents: true,
 		digits: fineSteps, stops: 7, light: warmLight, dark: warmDark, less: "less", more: "more",
 	}
 )
@@ -60,7 +60,7 @@ var (
 // Lacks says what keeps a layer from being shown for a result, if anything.
 func (l *Layer) Lacks(r *model.Result) error {
 	switch {
-	case l != Health:
+	case !l.ofResidents:
 		return nil
 	case !r.HasAir():
 		return model.ErrNoAir

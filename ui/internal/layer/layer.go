@@ -33,6 +33,8 @@ type Layer struct {
 	OfZone func(model.Burden) float64
 
 	field func(context.Context, *model.Result, *model.Outcome, model.Species, geo.Grid) (*geo.Raster, error)
+	// ofResidents marks a layer that has nothing to show without a population.
+	ofResidents bool
 	// floor is the value where there is no traffic.
 	floor func(*model.Settings, model.Species) float64
 	// The scale runs through so many stops, which start with these digits.
@@ -91,7 +93,7 @@ var (
 		Describe: func(r *model.Result, species model.Species) Description {
 			return Description{"Road " + species.String() + " inhaled", "mg per km²", "By residents at home, " + r.When()}
 		},
-		field:  inhaled,
+		field: inhaled, ofResidents: true,
 		digits: wideSteps, stops: 7, light: plumLight, dark: plumDark, less: "less", more: "more",
 	}
 	Traffic = &Layer{
@@ -115,9 +117,6 @@ var ErrNoPopulation = errors.New("the study has no population, so there is no ex
 
 // inhaled is the residents' intake on each square kilometer.
 func inhaled(ctx context.Context, r *model.Result, o *model.Outcome, s model.Species, g geo.Grid) (*geo.Raster, error) {
-	if r.HasAir() && r.Residents == nil {
-		return nil, ErrNoPopulation
-	}
 	raster, err := r.Map(ctx, o, s, g)
 	if err != nil {
 		return nil, err
@@ -186,6 +185,9 @@ func (c Choice) Describe(r *model.Result) Description {
 func (c Choice) Field(ctx context.Context, r *model.Result, o *model.Outcome, g geo.Grid) (*geo.Raster, error) {
 	if c.Layer.field == nil {
 		return nil, fmt.Errorf("%s has values on links only", c.Layer.Key)
+	}
+	if err := c.Layer.Lacks(r); err != nil {
+		return nil, err
 	}
 	return c.Layer.field(ctx, r, o, c.Settled().Species, g)
 }
