@@ -284,3 +284,12 @@ func TestReceptorsAreGeneratedOnAGridAndAlongRoads(t *testing.T) {
 		t.Errorf("a million receptors gave %v", err)
 	}
 }
+
+func TestAPapersCurvesAndWeightsGiveItsWeightedSum(t *testing.T) {
+	study := busyCorridor()
+	study.Settings.Curves, study.Classes[0].Fleet = emission.Afandizadeh, emission.FleetOf(emission.PetrolCar)
+	// 1,000 cars drive 4 km at 30 km/h.
+	co, hc, nox := 32.58-0.574*30+0.004*900+310.3/30, 0.901-0.008*30+63.68/30, 0.843+0.017*30
+	got, _ := indicator(t, evaluate(t, study, scheme.Scheme{}), "weighted_sum_kg")
+	within(t, "the weighted sum", got, 4*(0.19*co+0.21*hc+0.6*nox), 1e-6)
+}

@@ -1,7 +1,9 @@
 package acceptance
 
 import (
+	"bytes"
 	"fmt"
+	"image/png"
 	"math/rand/v2"
 	"os/exec"
 	"path/filepath"
@@ -41,6 +43,16 @@ func TestAWestWindPutsThePlumeToTheEastInEveryExport(t *testing.T) {
 	}
 	if near(t, "the GeoTIFF to the east", at("18.002", "59.3"), east, 0.03); east < 1 || at("17.9995", "59.3") > 0.01*east || at("18.002", "59.312") > 0.01*east {
 		t.Errorf("east has %g, west %g, and beyond the road's end %g", east, at("17.9995", "59.3"), at("18.002", "59.312"))
+	}
+	figure, err := png.Decode(bytes.NewReader(read(t, export("concentration", "map.png"))))
+	check(t, err)
+	// The road runs down the middle. Bare land is gray, and the heat has little blue.
+	heat := func(x int) int {
+		red, _, blue, _ := figure.At(x, 900).RGBA()
+		return int(red>>8) - int(blue>>8)
+	}
+	if heat(1100) > 10 || heat(1300) < 40 {
+		t.Errorf("the figure's heat is %d to the west and %d to the east", heat(1100), heat(1300))
 	}
 	contours := export("contours", "contours.geojson")
 	if query(contours, "SELECT min(ST_MinX(geometry)) FROM contours") < 17.9995 || query(contours, "SELECT max(ST_MaxX(geometry)) FROM contours") < 18.002 ||
