@@ -18,14 +18,11 @@ type Pressable struct {
 	box, shade *Box
 	content    fyne.CanvasObject
 	disabled   bool
-	// outer is what the canvas holds: the Pressable, or the Button that it is part of.
-	outer fyne.Widget
 }
 
 // NewPressable returns content on a box.
 func NewPressable(box *Box, content fyne.CanvasObject, onTapped func()) *Pressable {
 	p := &Pressable{OnTapped: onTapped, box: box, shade: NewBox(Clear, Clear, box.Corner), content: content}
-	p.outer = p
 	p.ExtendBaseWidget(p)
 	return p
 }
@@ -38,7 +35,7 @@ func (p *Pressable) CreateRenderer() fyne.WidgetRenderer {
 // Tapped implements fyne.Tappable. Like Fyne's button it takes the focus from
 // any field, so that single keys work again.
 func (p *Pressable) Tapped(*fyne.PointEvent) {
-	if c := fyne.CurrentApp().Driver().CanvasForObject(p.outer); c != nil {
+	if c := fyne.CurrentApp().Driver().CanvasForObject(p.box); c != nil {
 		c.Unfocus()
 	}
 	if !p.disabled {
@@ -66,9 +63,10 @@ func (p *Pressable) MouseMoved(*desktop.MouseEvent) {}
 // MouseOut implements desktop.Hoverable.
 func (p *Pressable) MouseOut() { p.shade.Set(Clear, Clear) }
 
-// Below returns the place on the canvas under the lower left corner.
+// Below returns the place on the canvas under the lower left corner. It asks for the
+// box, since the canvas does not know a Pressable that another type embeds.
 func (p *Pressable) Below() fyne.Position {
-	return fyne.CurrentApp().Driver().AbsolutePositionForObject(p.outer).AddXY(0, p.Size().Height+2)
+	return fyne.CurrentApp().Driver().AbsolutePositionForObject(p.box).AddXY(0, p.Size().Height+2)
 }
 
 // A Kind is how a Button looks.
@@ -104,7 +102,6 @@ func NewButton(kind Kind, text string, onTapped func(), extras ...fyne.CanvasObj
 	b.label.Style.Bold = kind == Filled
 	b.OnTapped, b.box, b.shade = onTapped, NewBox(Clear, Clear, 6), NewBox(Clear, Clear, 6)
 	b.content = Inset(sides, ends, Row(6, append([]fyne.CanvasObject{b.label}, extras...)...))
-	b.outer = b
 	b.ExtendBaseWidget(b)
 	b.restyle()
 	return b

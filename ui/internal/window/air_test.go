@@ -17,6 +17,10 @@ func TestAMenuOpensUnderItsButton(t *testing.T) {
 	if at := u.screen.mapBars.more.Below(); at.X < leftWidth || at.Y < toolbarHeight {
 		t.Errorf("it opens at %v", at)
 	}
+	u.screen.showAssumptions(fleetTab)
+	if at := visible[dropdown](u)[1].Below(); at.X < leftWidth || at.Y < toolbarHeight {
+		t.Errorf("a list in a dialog opens at %v", at)
+	}
 }
 
 func TestReceptorsAreGeneratedLimitedAndRemoved(t *testing.T) {
