@@ -43,6 +43,12 @@ func limitIndicators() []Indicator {
 			}
 			return failing
 		}))},
+		Indicator{"receptors_shortfall", topic, "By how much they miss it, summed", Share, Lower, given(hasReceptors, always(func(_ *Result, o *Outcome) (sum float64) {
+			for _, reading := range o.Receptors {
+				sum += reading.Shortfall
+			}
+			return sum
+		}))},
 		Indicator{"area_worse_km2", topic, "Area with over 1% more road NOx", SquareKm, Lower,
 			given((*Result).HasAir, always(func(r *Result, o *Outcome) float64 { return r.worse(o) / 1e6 }))},
 		Indicator{"people_worse", topic, "Residents with over 1% more", Count, Lower, ofResidents(func(_ *Result, o *Outcome) float64 { return o.Fortunes.All.Worse })},

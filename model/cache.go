@@ -18,19 +18,20 @@ import (
 // concurrent use.
 type Cache struct {
 	baseline  memo[systemKey, *traffic]
-	firstBest memo[firstBestKey, *traffic]
+	firstBest memo[healthKey, *traffic]
 	incomes   memo[incomesKey, [][exposure.IncomeGroups]float64]
 	air       memo[atmosphereKey, *atmosphere]
 	streets   memo[streetsKey, *streets]
 	residents memo[residentsKey, *exposure.Residents]
 	// These are the baseline's.
 	dayAir, periodAir memo[baseAirKey, fields]
+	homes             memo[healthKey, exposure.Summary]
 
 	mutex  sync.Mutex
 	recent []solved
 }
 
-type firstBestKey struct {
+type healthKey struct {
 	baseline *traffic
 	// These decide the health costs.
 	air       fields
@@ -177,14 +178,15 @@ func (c *Cache) remember(s solved) {
 }
 
 // worthKeeping is how many equilibria of this size fit in about 100 MB.
-func (t *traffic) worthKeeping() int {
-	pairs := 1
+func (t *traffic) worthKeeping() int { return min(max(1e6/(1+t.pairs()), 1), 4) }
+
+func (t *traffic) pairs() (pairs int) {
 	for _, period := range t.solution.Periods {
 		for _, class := range period.Classes {
 			pairs += len(class.Trips)
 		}
 	}
-	return min(max(1e6/pairs, 1), 4)
+	return pairs
 }
 
 // WorthKeeping is how many results like this one it is reasonable to hold on to.

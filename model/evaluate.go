@@ -17,6 +17,12 @@ type Options struct {
 	// baseline. It is quicker, but lets earlier evaluations move the result within
 	// the gap, so a search that must repeat exactly leaves it off.
 	StartNearest bool
+	// Start, if set, is a result of the same Cache to start from, in place of the baseline.
+	Start *Result
+	// LooseGap, if above the study's gap, is where the scheme's equilibrium stops.
+	LooseGap float64
+	// Only, if set, lists all that will be read of the result. The rest may be left out.
+	Only []Indicator
 	// Period names the one period to report on; it is empty for all together. The
 	// equilibrium is of all in either case.
 	Period string
@@ -81,10 +87,15 @@ func Evaluate(ctx context.Context, study *Study, s scheme.Scheme, options Option
 // consequences are the steps that follow from the equilibria.
 func (e *evaluation) consequences() []step {
 	steps := []step{{EmissionsStage, 0.5, e.tally}}
-	if !e.Study.Network.Placed || e.SkipAir {
+	depth := e.depth(e.Study)
+	if depth == toEmissions {
 		return steps
 	}
-	return append(steps, step{DispersionStage, 2, e.disperse}, step{ReceptorsStage, 0.1 + float64(len(e.Study.Receptors))/500, e.readReceptors}, step{ExposureStage, 0.5, e.expose})
+	steps = append(steps, step{DispersionStage, 2, e.disperse}, step{ReceptorsStage, 0.1 + float64(len(e.Study.Receptors))/500, e.readReceptors})
+	if depth == toReceptors {
+		return steps
+	}
+	return append(steps, step{ExposureStage, 0.5, e.expose})
 }
 
 // wholeDay works out all periods together, for a result that shows one.

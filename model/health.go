@@ -23,6 +23,9 @@ func (e *evaluation) expose(ctx context.Context) (err error) {
 	e.Residents, err = e.Cache.residents.get(residentsKey{identify(e.Study.Population), e.Grid}, func() (*exposure.Residents, error) {
 		return exposure.Settle(e.Study.Population, e.Grid), nil
 	})
+	if err == nil && e.depth(e.Study) == toHomes {
+		return e.exposeAll()
+	}
 	if err == nil {
 		err = e.findReach(ctx)
 	}
@@ -38,6 +41,18 @@ func (e *evaluation) expose(ctx context.Context) (err error) {
 		o.Fortunes = e.Residents.Compare(e.Before.fields[emission.NOx].Values, breathed.NOx)
 		e.charge(o)
 	})
+}
+
+// exposeAll sums up only the NOx, of all residents together.
+func (e *evaluation) exposeAll() (err error) {
+	all := func(o *Outcome) exposure.Summary {
+		return e.Residents.ExposeAll(exposure.Air{NOx: o.fields[emission.NOx].Values, NO2: NO2.total(&e.Study.Settings)}, e.Habits())
+	}
+	e.After.Exposure.All = all(e.After)
+	e.Before.Exposure.All, err = e.Cache.homes.get(healthKey{e.before, e.Before.fields, e.Residents, identify(e.Study.Groups)}, func() (exposure.Summary, error) {
+		return all(e.Before), nil
+	})
+	return err
 }
 
 // findReach finds the intake factors. A canyon's are those of the baseline's traffic.

@@ -1,8 +1,10 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 )
 
 // A Limit is what a receptor's air must stay under: the lower of Most, in µg/m³,
@@ -30,9 +32,15 @@ func (l Limit) Check() error {
 	return nil
 }
 
-func (l Limit) allows(baseline, value float64) bool {
-	return (l.Most == 0 || value <= l.Most) && (l.Ratio == 0 || value <= l.Ratio*baseline*(1+1e-9))
+// level is the most that is allowed where the baseline has so much.
+func (l Limit) level(baseline float64) float64 {
+	if relative := l.Ratio * baseline * (1 + 1e-9); l.Ratio > 0 && (l.Most == 0 || relative < l.Most) {
+		return relative
+	}
+	return cmp.Or(l.Most, math.Inf(1))
 }
+
+func (l Limit) allows(baseline, value float64) bool { return value <= l.level(baseline) }
 
 // LimitOf returns a receptor's own limit, or else the study's on annual NO2.
 func (s *Study) LimitOf(r Receptor) Limit {

@@ -82,7 +82,10 @@ func (e *evaluation) disperse(ctx context.Context) (err error) {
 	if err := cmp.Or(e.trap(ctx, e.Before), e.trap(ctx, e.After)); err != nil {
 		return err
 	}
-	e.Grid = studyGrid(study)
+	depth := e.depth(study)
+	if e.Grid = studyGrid(study); depth == toReceptors {
+		return nil
+	}
 	base := baseAirKey{baseline: e.before, period: e.Result.Period, streets: e.streets, factors: identify(study.Factors), grid: e.Grid, settings: study.Settings}
 	copy(base.classes[:], study.Classes)
 	kept := &e.Cache.dayAir
@@ -94,9 +97,12 @@ func (e *evaluation) disperse(ctx context.Context) (err error) {
 		return err
 	}
 	e.report(0.75)
-	if e.After.traffic == e.Before.traffic {
+	switch {
+	case e.After.traffic == e.Before.traffic:
 		e.After.fields = e.Before.fields
-	} else {
+	case depth == toHomes:
+		e.After.fields[emission.NOx], err = e.field(ctx, e.After, emission.NOx, e.Grid)
+	default:
 		e.After.fields, err = e.fieldsOf(ctx, e.After)
 	}
 	return err

@@ -20,6 +20,8 @@ type Reading struct {
 	// the annual mean. Met says whether that is enough.
 	Chance float64
 	Met    bool
+	// Shortfall is how far it is from enough: in probability, or as a share of an annual limit.
+	Shortfall float64
 }
 
 // airborne is how many of the first pollutants are dispersed.
@@ -198,6 +200,12 @@ func (d *reader) read(r Receptor, responses []air.Response) [2]Reading {
 			chances[k] = 1
 		}
 		readings[k].Chance, readings[k].Met = chances[k], chances[k] > 0 && chances[k] >= limit.Probability-1e-9
+		if readings[k].Met {
+			continue
+		}
+		if readings[k].Shortfall = limit.Probability - chances[k]; limit.Probability == 0 {
+			readings[k].Shortfall = readings[k].Annual[limit.Species]/max(limit.level(readings[0].Annual[limit.Species]), 1e-9) - 1
+		}
 	}
 	return readings
 }

@@ -3,7 +3,6 @@ package model
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -103,13 +102,7 @@ func (r *Result) HasAir() bool { return r.air != nil }
 // Reuse returns the result under the names of another study and scheme, or
 // false if they differ from its own in anything that would take a new run.
 func (r *Result) Reuse(study *Study, s scheme.Scheme, period string) (*Result, bool) {
-	old := r.Study
-	settings := study.Settings
-	settings.Currency, settings.Miles = old.Settings.Currency, old.Settings.Miles
-	if period != r.Period || settings != old.Settings || !slices.Equal(study.Classes, old.Classes) || systemKeyOf(study) != systemKeyOf(old) ||
-		!Same(study.Population, old.Population) || !Same(study.Weather, old.Weather) || !s.SameCharges(r.Scheme) ||
-		!Same(study.Factors, old.Factors) || !Same(study.Canyons, old.Canyons) || !Same(study.Groups, old.Groups) ||
-		!slices.EqualFunc(study.Receptors, old.Receptors, func(a, b Receptor) bool { return a.Point == b.Point && a.Limit == b.Limit }) {
+	if period != r.Period || !study.SameWorld(r.Study) || !s.SameCharges(r.Scheme) {
 		return nil, false
 	}
 	reused := *r

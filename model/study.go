@@ -19,6 +19,7 @@ import (
 	"tollscape/model/exposure"
 	"tollscape/model/network"
 	"tollscape/model/scheme"
+	"tollscape/model/search"
 	"tollscape/model/transit"
 )
 
@@ -55,6 +56,7 @@ type Study struct {
 	Schemes    []scheme.Scheme
 	// Selected names the scheme being worked on; it is empty for the baseline.
 	Selected string
+	Searches []search.Search
 	// Notes are what the import assumed or found doubtful.
 	Notes []string
 }
@@ -130,6 +132,33 @@ func (s *Study) WithScheme(added scheme.Scheme) *Study {
 		next.Schemes[i] = added
 	} else {
 		next.Schemes = append(next.Schemes, added)
+	}
+	return &next
+}
+
+// SearchIndex returns the position of the search with a name, or -1.
+func (s *Study) SearchIndex(name string) int {
+	return slices.IndexFunc(s.Searches, func(other search.Search) bool { return other.Name == name })
+}
+
+// FreeSearchName returns a name for a new search.
+func (s *Study) FreeSearchName() string {
+	for n := len(s.Searches) + 1; ; n++ {
+		if name := fmt.Sprintf("Search %d", n); s.SearchIndex(name) < 0 {
+			return name
+		}
+	}
+}
+
+// WithSearch returns a copy of the study that has a search, in place of any of the
+// same name.
+func (s *Study) WithSearch(added search.Search) *Study {
+	next := *s
+	next.Searches = slices.Clone(s.Searches)
+	if i := s.SearchIndex(added.Name); i >= 0 {
+		next.Searches[i] = added
+	} else {
+		next.Searches = append(next.Searches, added)
 	}
 	return &next
 }

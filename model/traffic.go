@@ -31,7 +31,9 @@ type run struct {
 	chargeTaxis bool
 	// before is nil for the baseline, and start for a cold one.
 	before, start *traffic
-	report        func(share float64)
+	// gap is zero for the study's.
+	gap    float64
+	report func(share float64)
 }
 
 func (s *system) solve(ctx context.Context, r run) (*traffic, error) {
@@ -59,7 +61,7 @@ func (s *system) solve(ctx context.Context, r run) (*traffic, error) {
 	if responds {
 		problem.Response = model
 	}
-	target, done := s.study.Settings.Gap, 0.0
+	target, done := max(s.study.Settings.Gap, r.gap), 0.0
 	settings := assign.Settings{Gap: target, Progress: func(gap float64) {
 		// The gap falls by about the same factor each iteration.
 		done = max(done, min(1, math.Log(gap)/math.Log(target)))
@@ -104,7 +106,10 @@ func (e *evaluation) solveScheme(ctx context.Context) (err error) {
 	if e.after = e.before; !e.Charges.Any() {
 		return nil
 	}
-	r := run{charges: e.Charges, sites: e.Scheme.Sites, price: e.before.pricingOf(e.Charges), before: e.before, start: e.before, report: e.report}
+	r := run{charges: e.Charges, sites: e.Scheme.Sites, price: e.before.pricingOf(e.Charges), before: e.before, start: e.before, gap: e.LooseGap, report: e.report}
+	if e.Start != nil && e.Start.Before.traffic == e.before {
+		r.start = e.Start.After.traffic
+	}
 	if e.StartNearest {
 		var same bool
 		if r.start, same = e.Cache.nearest(e.before, e.Scheme, e.Charges); same {
@@ -125,7 +130,7 @@ func (e *evaluation) solveScheme(ctx context.Context) (err error) {
 // also charges the health cost of the vehicle's PM2.5, at the baseline's speed.
 func (e *evaluation) solveFirstBest(ctx context.Context) error {
 	base, study := e.before, e.Study
-	key := firstBestKey{baseline: base}
+	key := healthKey{baseline: base}
 	if e.Residents != nil {
 		key.air, key.residents, key.groups = e.day.Before.fields, e.Residents, identify(study.Groups)
 	}

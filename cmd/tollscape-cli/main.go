@@ -57,7 +57,7 @@ func execute(ctx context.Context, args []string, out, log io.Writer) int {
 	}
 	root.PersistentFlags().BoolVar(&c.json, "json", false, "print the result as one JSON object")
 	root.PersistentFlags().IntVar(&c.threads, "threads", 0, "use at most this many threads (default: all cores)")
-	root.AddCommand(c.sampleCommand(), c.importCommand(), c.infoCommand(), c.assignCommand(), c.runCommand(), c.exportCommand(), c.disperseCommand())
+	root.AddCommand(c.sampleCommand(), c.importCommand(), c.infoCommand(), c.assignCommand(), c.runCommand(), c.optimizeCommand(), c.exportCommand(), c.disperseCommand())
 	root.SetArgs(args)
 	root.SetOut(out)
 	root.SetErr(log)

@@ -131,6 +131,7 @@ type infoResult struct {
 	Canyons  int       `json:"canyons"`
 	Weather  string    `json:"weather"`
 	Schemes  []string  `json:"schemes"`
+	Searches []string  `json:"searches"`
 	Warnings []string  `json:"warnings"`
 }
 
@@ -139,7 +140,7 @@ func (c *console) describe(study *model.Study) error {
 	info := infoResult{
 		Name: study.Name, Fictional: study.Fictional, Nodes: len(net.Nodes), Links: len(net.Links), Zones: net.Zones(),
 		Trips: study.Trips(), Population: exposure.Headcount(study.Population), Receptors: len(study.Receptors),
-		Schemes: []string{}, Warnings: append([]string{}, study.Notes...),
+		Schemes: []string{}, Searches: []string{}, Warnings: append([]string{}, study.Notes...),
 	}
 	name, bounds := study.Name, "no coordinates"
 	if study.Fictional {
@@ -172,6 +173,10 @@ func (c *console) describe(study *model.Study) error {
 	for _, s := range study.Schemes {
 		info.Schemes = append(info.Schemes, s.Name)
 		rows = append(rows, []string{"Scheme", s.Name + ": " + plain.UnitsOf(study).Scheme(s)})
+	}
+	for _, s := range study.Searches {
+		info.Searches = append(info.Searches, s.Name)
+		rows = append(rows, []string{"Search", fmt.Sprintf("%s: %s, %d of %d evaluations", s.Name, plain.Lower(plain.Aims(s.Problem.Aims)), len(s.Trials), s.Budget)})
 	}
 	c.warn(info.Warnings)
 	return report(c, info, rows)

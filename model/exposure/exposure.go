@@ -58,19 +58,37 @@ func (r *Residents) Sides(area orb.MultiPolygon, fringe float64) []Side {
 	return sides
 }
 
+// breath is the NOx and NO2 of one of a cell's people.
+func (air *Air) breath(cell int, people float64, habits Habits) tally {
+	nox := float64(air.NOx[cell])
+	one := tally{people: 1, nox: nox, no2: air.NO2(nox), utility: utility(nox, habits.Aversion)}
+	// The thin edge of a block, where a cell holds less than half a person,
+	// should not set the highest value.
+	if people >= 0.5 {
+		one.maxNO2 = one.no2
+	}
+	return one
+}
+
+// ExposeAll is the part of Expose that is about the NOx and NO2 of all residents.
+func (r *Residents) ExposeAll(air Air, habits Habits) Summary {
+	var all tally
+	for _, cell := range r.homes {
+		people := float64(r.People.Values[cell])
+		one := air.breath(int(cell), people, habits)
+		all.add(&one, people)
+	}
+	return all.summary(habits)
+}
+
 // Expose sums the air over the residents.
 func (r *Residents) Expose(air Air, sides []Side, habits Habits) Report {
 	var bySide [Inside + 1]tally
 	var byIncome [IncomeGroups]tally
 	for home, cell := range r.homes {
-		nox := float64(air.NOx[cell])
-		one := tally{people: 1, nox: nox, pm25: float64(air.PM25[cell]), no2: air.NO2(nox), utility: utility(nox, habits.Aversion)}
 		people := float64(r.People.Values[cell])
-		// The thin edge of a block, where a cell holds less than half a person,
-		// should not set the highest value.
-		if people >= 0.5 {
-			one.maxNO2 = one.no2
-		}
+		one := air.breath(int(cell), people, habits)
+		one.pm25 = float64(air.PM25[cell])
 		bySide[sides[cell]].add(&one, people)
 		if r.byIncome != nil {
 			for g, people := range Fifths(r.byIncome[home]) {

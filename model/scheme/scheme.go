@@ -3,6 +3,7 @@
 package scheme
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -17,28 +18,28 @@ import (
 
 // A Scheme is a set of charges, which add up. The zero value charges nothing.
 type Scheme struct {
-	Name      string
-	Cordons   []Cordon
-	LinkTolls []LinkToll
+	Name      string     `json:"name,omitempty"`
+	Cordons   []Cordon   `json:"cordons,omitempty"`
+	LinkTolls []LinkToll `json:"link_tolls,omitempty"`
 	// LinkRules vary the link tolls.
-	LinkRules Rules
-	Sites     []Site
+	LinkRules Rules  `json:"link_rules,omitzero"`
+	Sites     []Site `json:"sites,omitempty"`
 	// Cap, if above zero, is the most that one trip pays.
-	Cap float64
+	Cap float64 `json:"cap,omitempty"`
 	// PointCost is what one toll point costs to build and run, for each modeled day.
-	PointCost float64
+	PointCost float64 `json:"point_cost,omitempty"`
 }
 
 // A Cordon is an area and what it charges. A node on its boundary is outside.
 type Cordon struct {
-	Name string
+	Name string `json:"name,omitempty"`
 	// Area has closed rings.
-	Area    orb.MultiPolygon
-	Charges []Charge
-	Rules   Rules
+	Area    orb.MultiPolygon `json:"area,omitempty"`
+	Charges []Charge         `json:"charges,omitempty"`
+	Rules   Rules            `json:"rules,omitzero"`
 	// ResidentDiscount, from 0 to 1, is taken off the trips of those who live inside.
-	ResidentDiscount float64
-	Overrides        []Override
+	ResidentDiscount float64    `json:"resident_discount,omitempty"`
+	Overrides        []Override `json:"overrides,omitempty"`
 }
 
 // A Charge is one of a cordon's rates.
@@ -69,6 +70,18 @@ const (
 
 // Kinds lists the kinds of charge.
 func Kinds() []Kind { return []Kind{Entry, Exit, Crossing, Area, Distance, Time, Delay} }
+
+// UsualMinutes is the time that a usual rate of the kind is worth: eight minutes for a trip
+// across a cordon.
+func (k Kind) UsualMinutes() float64 {
+	return cmp.Or(map[Kind]float64{Crossing: 4, Distance: 2, Time: 40, Delay: 120}[k], 8)
+}
+
+// RoundRate rounds a first guess at a rate to one digit.
+func RoundRate(rate float64) float64 {
+	power := math.Pow10(int(math.Floor(math.Log10(rate))))
+	return min(max(math.Round(math.Round(rate/power)*power*100)/100, 0.01), MaxToll/10)
+}
 
 // Rate sums the cordon's charges of some kinds.
 func (c Cordon) Rate(kinds ...Kind) float64 {
@@ -133,16 +146,17 @@ type Override struct {
 
 // A LinkToll is paid on each passage of one link, named by its id.
 type LinkToll struct {
-	Link string
-	Toll float64
+	Link string  `json:"link,omitempty"`
+	Toll float64 `json:"toll,omitempty"`
 }
 
 // A Site is a park-and-ride site at a node, named by its id. It serves trips
 // from outside the scheme's cordons to inside them.
 type Site struct {
-	Name, Node string
+	Name string `json:"name,omitempty"`
+	Node string `json:"node,omitempty"`
 	// Price covers parking and the ride onward.
-	Price float64
+	Price float64 `json:"price,omitempty"`
 }
 
 // MaxToll bounds every charge. It leaves room for currencies with small units.

@@ -78,6 +78,9 @@ func Open(path string) (*File, *model.Study, error) {
 	return &File{path: path, saved: l.study, revision: l.revision}, l.study, nil
 }
 
+// ErrChanged is why a save is refused that would undo another's.
+var ErrChanged = errors.New("another program has changed it since it was opened")
+
 // Save writes what differs between the study and the one last saved.
 func (f *File) Save(study *model.Study) error {
 	if study == f.saved {
@@ -92,7 +95,7 @@ func (f *File) Save(study *model.Study) error {
 			return err
 		}
 		if revision != f.revision {
-			return errors.New("another program has changed it since it was opened")
+			return ErrChanged
 		}
 		return writeChanged(tx, f.saved, study, revision+1)
 	})

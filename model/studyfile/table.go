@@ -25,6 +25,9 @@ type table struct {
 	gpkg.Schema
 	// same reports that two editions of a study need no rewrite of this table.
 	same func(a, b *model.Study) bool
+	// grown, if set, returns a study of only the rows to add to those saved, or nil if
+	// the table must be rewritten.
+	grown func(saved, study *model.Study) *model.Study
 	// write adds every row.
 	write func(w *writer, s *model.Study)
 	// read takes in the current row.
@@ -38,7 +41,7 @@ var tables = []table{
 	studyTable, settingsTable, periodsTable, classesTable, fleetTable, weatherTable, notesTable,
 	nodesTable, zonesTable, linksTable, demandTable, linesTable,
 	populationTable, groupsTable, factorsTable, canyonsTable, receptorsTable, areasTable, districtsTable,
-	candidatesTable, schemesTable, cordonsTable, linkTollsTable, sitesTable,
+	candidatesTable, schemesTable, cordonsTable, linkTollsTable, sitesTable, searchesTable, trialsTable,
 }
 
 // A writer inserts rows, and keeps the first error.
@@ -72,8 +75,16 @@ func writeChanged(tx *sql.Tx, saved, study *model.Study, revision int64) error {
 		if saved != nil && t.same(saved, study) {
 			continue
 		}
-		if _, err := tx.Exec("DELETE FROM " + t.Name); err != nil {
-			return err
+		var rows *model.Study
+		if saved != nil && t.grown != nil {
+			rows = t.grown(saved, study)
+		}
+		whole := rows == nil
+		if whole {
+			if _, err := tx.Exec("DELETE FROM " + t.Name); err != nil {
+				return err
+			}
+			rows = study
 		}
 		names := t.Names()
 		insert, err := tx.Prepare(fmt.Sprintf("INSERT INTO %s (%s) VALUES (?%s)", t.Name, strings.Join(names, ", "), strings.Repeat(", ?", len(names)-1)))
@@ -81,7 +92,9 @@ func writeChanged(tx *sql.Tx, saved, study *model.Study, revision int64) error {
 			return err
 		}
 		w := &writer{insert: insert, revision: revision}
-		t.write(w, study)
+		if t.write(w, rows); !whole {
+			w.extent = nil // which leaves a GIS to work it out
+		}
 		if err := errors.Join(w.err, insert.Close()); err != nil {
 			return err
 		}

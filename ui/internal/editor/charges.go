@@ -1,7 +1,6 @@
 package editor
 
 import (
-	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -15,13 +14,7 @@ import (
 // UsualRate is a first guess at a charge: about the worth of eight minutes for a
 // trip across a cordon, rounded.
 func (e *Editor) UsualRate(kind scheme.Kind) float64 {
-	minutes := map[scheme.Kind]float64{scheme.Crossing: 4, scheme.Distance: 2, scheme.Time: 40, scheme.Delay: 120}[kind]
-	if minutes == 0 {
-		minutes = 8
-	}
-	worth := e.study.ValueOfTime() * minutes / 60
-	power := math.Pow10(int(math.Floor(math.Log10(worth))))
-	return min(max(math.Round(math.Round(worth/power)*power*100)/100, 0.01), scheme.MaxToll/10)
+	return scheme.RoundRate(e.study.ValueOfTime() * kind.UsualMinutes() / 60)
 }
 
 // inCordon makes a change to the selected cordon into one to the study.

@@ -1,0 +1,42 @@
+package surrogate
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+// Accuracy is how well a form predicts points that it was not fitted to.
+type Accuracy struct {
+	// Correlation is Pearson's. Error is the root mean square, as a share of the range.
+	Correlation, Error float64
+}
+
+// Validate predicts each of some random folds of the points from all the others. It needs
+// at least two folds, and a point for each.
+func Validate(form Form, x [][]float64, y []float64, folds int, random *rand.Rand) Accuracy {
+	order, predicted := random.Perm(len(x)), make([]float64, len(x))
+	for fold := range folds {
+		var known [][]float64
+		var values []float64
+		for place, i := range order {
+			if place%folds != fold {
+				known, values = append(known, x[i]), append(values, y[i])
+			}
+		}
+		m := Fit(form, known, values)
+		for place := fold; place < len(order); place += folds {
+			predicted[order[place]] = m.Predict(x[order[place]])
+		}
+	}
+	var a Accuracy
+	if span := floats.Max(y) - floats.Min(y); span > 0 {
+		a.Error = floats.Distance(predicted, y, 2) / math.Sqrt(float64(len(y))) / span
+	}
+	if c := stat.Correlation(predicted, y, nil); !math.IsNaN(c) {
+		a.Correlation = c
+	}
+	return a
+}

@@ -1,0 +1,225 @@
+// Package solver finds a better scheme. It turns a planner's problem into numbers for the
+// methods under internal, runs the model on what they propose, and keeps the record.
+//
+// A search is resumed by playing it again: the method starts from its seed, and what has been
+// evaluated is answered from the record. So nothing of a method's state is stored.
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"tollscape/model"
+	"tollscape/model/search"
+	"tollscape/solver/internal/method"
+	"tollscape/solver/internal/pareto"
+)
+
+// A Solver carries on one search. It is not safe for concurrent use.
+type Solver struct {
+	// Search is the record as it stands.
+	Search search.Search
+	// Choosing is the time that the method has taken, and Evaluating that of the model.
+	Choosing, Evaluating time.Duration
+
+	*evaluator
+	// recorded finds a trial by its design. told lists those that the method has heard of.
+	recorded map[string]int
+	told     []search.Trial
+	// kept holds, by design, the results that screening may start from next.
+	kept map[string]*model.Result
+}
+
+// ErrChanged says that a search's evaluations are no longer true of its study.
+var ErrChanged = errors.New("the study has changed since this search was made, so it cannot go on: start a new one")
+
+// New checks a search and solves its baseline. A new search needs only a name and a problem.
+func New(ctx context.Context, study *model.Study, s search.Search) (*Solver, error) {
+	digest := study.Digest()
+	if len(s.Trials) > 0 && s.Digest != digest {
+		return nil, ErrChanged
+	}
+	if m, err := FindMethod(s.Problem.Method); err == nil {
+		s.Problem.Method = m.Name
+	}
+	e, err := newEvaluator(ctx, study, s.Problem)
+	if err != nil {
+		return nil, err
+	}
+	if s.Base, err = e.base(ctx); err != nil {
+		return nil, err
+	}
+	if s.Digest, s.Trials = digest, slices.Clip(s.Trials); s.Budget == 0 {
+		s.Budget = s.Problem.Planned
+	}
+	return &Solver{Search: s, evaluator: e}, nil
+}
+
+func keyOf(d search.Design) string {
+	numbers := slices.Clone(d.Tolls)
+	for _, p := range d.Boundary {
+		numbers = append(numbers, p[0], p[1])
+	}
+	return method.Key(numbers...)
+}
+
+// patience is how many batches in a row may hold nothing new, before a method counts as exhausted.
+const patience = 200
+
+// Run goes on until the search is done or ctx ends. It calls heard, which may be nil, with the
+// record after each evaluation; not from one goroutine, but never from two at once.
+func (s *Solver) Run(ctx context.Context, heard func(search.Search)) error {
+	if s.Search.Done() {
+		return nil
+	}
+	begun := time.Now()
+	m, err := newMethod(s.problem, s.baseline)
+	if err != nil {
+		return err
+	}
+	defer m.Close()
+	s.Choosing += time.Since(begun)
+	s.recorded, s.told = map[string]int{}, nil
+	for i, t := range s.Search.Trials {
+		s.recorded[keyOf(t.Design)] = i
+	}
+	for idle := 0; !s.Search.Done(); {
+		begun = time.Now()
+		batch, err := m.Propose()
+		if s.Choosing += time.Since(begun); errors.Is(err, method.ErrExhausted) || idle == patience {
+			s.Search.Exhausted = true
+			break
+		}
+		before := len(s.told)
+		if err == nil {
+			err = s.evaluate(ctx, batch, heard)
+		}
+		if err != nil {
+			return err
+		}
+		scores := make([]pareto.Score, len(batch))
+		for i, point := range batch {
+			if at, found := s.recorded[keyOf(search.Design{Tolls: point.Tolls, Boundary: point.Boundary})]; found {
+				scores[i] = scoreOf(s.Search, s.Search.Trials[at].Known())
+				s.told = s.Search.Trials[:max(len(s.told), at+1)]
+			}
+		}
+		if m.Tell(scores); len(s.told) > before {
+			idle = 0
+		} else {
+			idle++
+		}
+	}
+	return s.verdict()
+}
+
+// verdict returns why a search that is done has nothing to show, if it has not.
+func (s *Solver) verdict() error {
+	switch trials := s.Search.Trials; {
+	case len(trials) == 0:
+		return errors.New("no boundary was found that is one connected area of a tidy shape, and holds the right places: widen the search area, or take a place off")
+	case Stand(s.Search).Best < 0:
+		return fmt.Errorf("every evaluation failed, the first because %s", trials[0].Fault)
+	}
+	return nil
+}
+
+// evaluate adds a trial for each new design of a batch, in its order, as far as the budget goes.
+func (s *Solver) evaluate(ctx context.Context, batch []method.Point, heard func(search.Search)) error {
+	defer func(begun time.Time) { s.Evaluating += time.Since(begun) }(time.Now())
+	first := len(s.Search.Trials)
+	var trials []search.Trial
+	for _, point := range batch {
+		key := keyOf(search.Design{Tolls: point.Tolls, Boundary: point.Boundary})
+		if _, found := s.recorded[key]; !found && first+len(trials) < s.Search.Budget {
+			s.recorded[key], trials = first+len(trials), append(trials, search.Trial{Design: s.design(point), Inputs: point.Inputs})
+		}
+	}
+	if trials == nil {
+		return ctx.Err()
+	}
+	start, err := s.start(ctx)
+	if err != nil {
+		return err
+	}
+	var mutex sync.Mutex
+	var group errgroup.Group
+	group.SetLimit(s.workers())
+	asked, done := s.Search, make([]bool, len(trials))
+	for i := range trials {
+		group.Go(func() error {
+			result := s.try(ctx, asked, &trials[i], start)
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			mutex.Lock()
+			defer mutex.Unlock()
+			if start != nil && result != nil {
+				s.kept[keyOf(trials[i].Design)] = result
+			}
+			done[i] = true
+			for next := len(s.Search.Trials) - first; next < len(trials) && done[next]; next++ {
+				if s.Search.Trials = append(s.Search.Trials, trials[next]); heard != nil {
+					heard(s.Search)
+				}
+			}
+			return nil
+		})
+	}
+	return group.Wait()
+}
+
+// workers is how many evaluations run at once. Each is parallel too, so large ones, which take
+// much memory, run fewer at a time.
+func (s *Solver) workers() int { return min(runtime.GOMAXPROCS(0), max(1, 4e6/(1+s.baseline.Pairs()))) }
+
+// try fills in a trial, and returns its result at the full gap if there is one. Given a start, it
+// screens the design first.
+func (s *Solver) try(ctx context.Context, asked search.Search, t *search.Trial, start *model.Result) (result *model.Result) {
+	var err error
+	if start != nil {
+		if t.Rough, _, err = s.run(ctx, t.Design, start); err == nil && !promising(asked, s.told, t.Rough) {
+			return nil
+		}
+	}
+	if t.Values, result, err = s.run(ctx, t.Design, nil); err != nil {
+		t.Rough, t.Fault = nil, err.Error()
+	}
+	return result
+}
+
+// start returns the result to screen from, or nil if there is no screening. It is that of the best
+// trial told, so a resumed search makes it again.
+func (s *Solver) start(ctx context.Context) (*model.Result, error) {
+	if !s.screens() {
+		return nil, nil
+	}
+	told := s.Search
+	told.Trials = s.told
+	best := Stand(told).Best
+	if best < 0 {
+		s.kept = map[string]*model.Result{}
+		return s.baseline, nil
+	}
+	d := s.told[best].Design
+	result, err := s.kept[keyOf(d)], error(nil)
+	if result == nil {
+		_, result, err = s.run(ctx, d, nil)
+	}
+	s.kept = map[string]*model.Result{keyOf(d): result}
+	return result, err
+}
+
+// Result evaluates a trial again, at the full gap and with every indicator.
+func (s *Solver) Result(ctx context.Context, trial int) (*model.Result, error) {
+	options := s.options
+	options.Only = nil
+	return model.Evaluate(ctx, s.study, s.problem.Scheme(s.Search.Trials[trial].Design), options)
+}

@@ -1,0 +1,101 @@
+package plain
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/paulmach/orb/planar"
+
+	"tollscape/model"
+	"tollscape/model/search"
+	"tollscape/solver"
+)
+
+// Indicator finds an indicator by its key, and labels it so that it can be told without its
+// topic. One that this release does not know is labeled with its key.
+func Indicator(key string) model.Indicator {
+	in, found := model.FindIndicator(key)
+	if !found {
+		return model.Indicator{Key: key, Label: key, Unit: model.Ratio}
+	}
+	if label, special := map[string]string{
+		"welfare_change": "Welfare gain", "surplus_half_change": "Gain to travelers, by the rule of a half", "parking_revenue": "Revenue at park-and-ride sites",
+		"annual_health_cost": "Health cost in a year", "receptors_shortfall": "Receptors' summed shortfall", "people_better": "Residents with over 1% less road NOx",
+		"people_worse": "Residents with over 1% more road NOx", "atkinson_within_incomes": "Inequality within income groups", "queue_vehicle_hours": "Queuing (estimate)",
+		"first_best_share": "Share of the marginal-cost tolls' gain", "max_no2_ugm3": "Highest NO2",
+	}[key]; special {
+		in.Label = label
+	} else if strings.HasPrefix(key, "annual_") || strings.HasPrefix(in.Topic, "Residents") || strings.Contains(in.Topic, "income") {
+		in.Label += " (" + Lower(in.Topic) + ")"
+	}
+	return in
+}
+
+// Lower puts a label in the middle of a sentence. A name such as NOx stays as it is.
+func Lower(label string) string {
+	text := []rune(label)
+	if len(text) > 1 && !unicode.IsUpper(text[1]) {
+		text[0] = unicode.ToLower(text[0])
+	}
+	return string(text)
+}
+
+// Aims words what a search is for, as in "Least time on the road, most revenue".
+func Aims(aims []search.Aim) string {
+	var parts []string
+	for _, aim := range aims {
+		way := "least "
+		if aim.Maximize {
+			way = "most "
+		}
+		parts = append(parts, way+Lower(Indicator(aim.Key).Label))
+	}
+	text := strings.Join(parts, ", ")
+	return strings.ToUpper(text[:min(1, len(text))]) + text[min(1, len(text)):]
+}
+
+func (u Units) miss(m solver.Miss) string {
+	in, side := Indicator(m.Key), "at most"
+	if m.AtLeast {
+		side = "at least"
+	}
+	return fmt.Sprintf("%s must be %s %s but is %s, a miss of %s", Lower(in.Label), side, u.Value(in.Unit, m.Bound), u.Value(in.Unit, m.Found), u.Value(in.Unit, m.By))
+}
+
+// Misses words all the limits that a trial of a search misses; it is empty if there is none.
+func (u Units) Misses(s search.Search, values search.Values) string {
+	var parts []string
+	for _, m := range solver.Misses(s, values) {
+		parts = append(parts, u.miss(m))
+	}
+	return strings.Join(parts, "; ")
+}
+
+// Design sums up what a trial changes, in a line.
+func (u Units) Design(p search.Problem, d search.Design) string {
+	s := p.Scheme(d)
+	if p.Vary == search.LinkTolls {
+		return u.Scheme(s)
+	}
+	text := u.Charge(s.Cordons[0].Charges[0]) + " · " + u.Area(planar.Area(s.Cordons[0].Area))
+	if len(d.Tolls) > 1 {
+		text += " · " + u.Price(d.Tolls[1]) + " to park and ride"
+	}
+	return text
+}
+
+// Remarks returns what a planner should know of a search, beside what it found.
+func Remarks(s search.Search, standing solver.Standing) (remarks []string) {
+	if failed := slices.DeleteFunc(slices.Clone(s.Trials), func(t search.Trial) bool { return t.Fault == "" }); len(failed) > 0 {
+		remarks = append(remarks, fmt.Sprintf("%s could not be evaluated, the first because %s.", Count(len(failed), "scheme"), failed[0].Fault))
+	}
+	if s.Done() && standing.Front != nil && !slices.ContainsFunc(standing.Front, func(i int) bool { return solver.BeatsBaseline(s, s.Trials[i].Values) }) {
+		remarks = append(remarks, "No scheme that was tried does better than no charge.")
+	}
+	if s.Exhausted {
+		remarks = append(remarks, "The search ended early, since its method had nothing new to try.")
+	}
+	return remarks
+}
