@@ -111,6 +111,9 @@ func checkAims(p search.Problem) error {
 // The count of failing receptors moves in steps, so their shortfall guides a search for it.
 const failingKey, shortfallKey = "receptors_failing", "receptors_shortfall"
 
+// ReceptorsMet returns the limit that every receptor meets its own.
+func ReceptorsMet() search.Limit { return search.Limit{Key: failingKey} }
+
 // watched lists the indicators that a search reads.
 func watched(p search.Problem) (list []model.Indicator, err error) {
 	var keys []string

@@ -119,7 +119,6 @@ func TestAutomaticFindsTheBestOfEveryCordon(t *testing.T) {
 		overSeeds(3, p, func(p search.Problem) float64 {
 			s := solve(t, study, p)
 			found, truth := scoreOf(s.Search, best(s).Values), trueFront(s.Search)[0]
-			t.Logf("%v, of %d schemes: %v and %v", p.Aims, len(everyCordon()), found, truth)
 			if !found.Feasible() || math.Abs(found.Aims[0]-truth.Aims[0]) > 1e-6*math.Abs(truth.Aims[0]) {
 				t.Errorf("%v %v, seed %d: found %v, but the best is %v", p.Aims, p.Limits, p.Seed, found, truth)
 			}

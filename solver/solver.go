@@ -56,6 +56,11 @@ func New(ctx context.Context, study *model.Study, s search.Search) (*Solver, err
 	if s.Base, err = e.base(ctx); err != nil {
 		return nil, err
 	}
+	m, err := newMethod(s.Problem, e.baseline)
+	if err != nil {
+		return nil, err
+	}
+	m.Close() // it was made only to see that it can be
 	if s.Digest, s.Trials = digest, slices.Clip(s.Trials); s.Budget == 0 {
 		s.Budget = s.Problem.Planned
 	}

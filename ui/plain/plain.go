@@ -17,15 +17,24 @@ const (
 
 // Number rounds to three significant digits.
 func Number(v float64) string {
-	rounded, err := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 2, 64), 64)
+	rounded := Rounded(v)
 	switch size := math.Abs(rounded); {
-	case err != nil || size == 0:
+	case size == 0:
 		return "0"
 	case size < 1e-4:
 		return strings.Replace(strconv.FormatFloat(v, 'e', 1, 64), "e-0", "e-", 1)
 	default:
 		return Fixed(rounded, max(0, 2-int(math.Floor(math.Log10(size)+1e-12))))
 	}
+}
+
+// Rounded is the value that Number writes.
+func Rounded(v float64) float64 {
+	rounded, err := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 2, 64), 64)
+	if err != nil {
+		return 0
+	}
+	return rounded
 }
 
 // Round is Number without trailing zeros, for a value that is round already.
@@ -156,6 +165,22 @@ func (u Units) Speed(kmh float64) string {
 func (u Units) Area(squareMeters float64) string {
 	side, unit := u.Distance(math.Sqrt(squareMeters) / 1000)
 	return Number(side*side) + " " + unit + "²"
+}
+
+// Scale returns what an indicator is multiplied by on an axis or in a field, and its unit there.
+func (u Units) Scale(unit model.Unit) (scale float64, name string) {
+	switch unit {
+	case model.Ratio:
+		return 1, ""
+	case model.Share:
+		return 100, "%"
+	case model.Money:
+		return 1, u.Currency
+	case model.VehicleKm:
+		scale, name = u.Distance(1)
+		return scale, "veh·" + name
+	}
+	return 1, string(unit)
 }
 
 // Value writes an indicator's value with its unit.

@@ -36,7 +36,11 @@ type role struct {
 	rival bool
 }
 
-var roles = []role{{0, 1, false}, {0, 4, false}, {1, 3, false}, {1, 4, true}}
+// A batch has the first roles while it gains, and every other one the second once it has stalled.
+var (
+	gaining = []role{{0, 2, false}, {0.3, 7, false}, {1.2, 6, false}, {1.2, 7, true}}
+	stalled = []role{{0, 2, false}, {1.5, 4, true}, {3, 4, true}, {6, 4, true}}
+)
 
 const (
 	// neighborhood is how many evaluated designs each process is fitted to.
@@ -53,6 +57,8 @@ type search[D any] struct {
 	scores  []pareto.Score
 	front   []int
 	frame   pareto.Frame
+	// stalls counts the batches since one that moved the front by more than a trifle.
+	stalls int
 	// seen holds the keys of the designs that were proposed or refused.
 	seen map[string]bool
 }
@@ -69,7 +75,7 @@ func Search[D any](space Space[D], p method.Plan, try method.Try) {
 		} else {
 			choices = s.choose(p, idle)
 		}
-		for part := range slices.Chunk(choices, len(roles)) {
+		for part := range slices.Chunk(choices, len(gaining)) {
 			if s.evaluate(part, try) {
 				idle = -1
 			}
@@ -94,7 +100,11 @@ func (s *search[D]) evaluate(choices [][]D, try method.Try) bool {
 			}
 		}
 	}
+	s.stalls++
 	for i, score := range try(batch) {
+		if !score.Failed() && s.front != nil && s.gains(score) {
+			s.stalls = 0
+		}
 		if !score.Failed() {
 			s.designs, s.samples, s.scores = append(s.designs, designs[i]), append(s.samples, s.Describe(designs[i])), append(s.scores, score)
 		}
@@ -105,9 +115,16 @@ func (s *search[D]) evaluate(choices [][]D, try method.Try) bool {
 // choose returns each role's designs, the most promising first. The longer that nothing
 // new has been found, the farther it looks.
 func (s *search[D]) choose(p method.Plan, idle int) [][]D {
+	if s.front == nil {
+		s.stalls = 0 // those were the seeds
+	}
 	s.front = pareto.Front(s.scores)
 	if s.frame = pareto.FrameOf(pareto.Pick(s.scores, s.front)); len(s.front) < 3 {
 		s.frame = pareto.FrameOf(s.scores)
+	}
+	roles := gaining
+	if s.stalls >= 4 && s.stalls%2 == 0 {
+		roles = stalled
 	}
 	choices, plans := make([][]D, len(roles)), make([]method.Plan, len(roles))
 	for i := range plans {
@@ -135,8 +152,11 @@ func (s *search[D]) byDistance(from int) []int {
 
 // rival returns the best design beyond a random distance from one of the front.
 func (s *search[D]) rival(p method.Plan) int {
-	order := s.byDistance(s.front[p.Random.IntN(len(s.front))])
-	far := order[int(p.Between(0.3, 0.95)*float64(len(order))):]
+	from := s.front[p.Random.IntN(len(s.front))]
+	order := s.byDistance(from)
+	squared := func(i int) float64 { return surrogate.Squared(s.samples[from].Place, s.samples[i].Place) }
+	least := math.Pow(p.Between(0.1, 0.8), 2) * squared(order[len(order)-1])
+	far := slices.DeleteFunc(order, func(i int) bool { return squared(i) < least })
 	best := pareto.Front(pareto.Pick(s.scores, far))
 	return far[best[p.Random.IntN(len(best))]]
 }
@@ -207,4 +227,13 @@ func (s *search[D]) gain(aims []float64) float64 {
 		least = min(least, most)
 	}
 	return least
+}
+
+// gains reports whether a score is a step forward from the front.
+func (s *search[D]) gains(score pareto.Score) bool {
+	const trifle = 1e-3
+	if least := s.scores[s.front[0]].Violation(); least > 0 {
+		return score.Violation() < (1-trifle)*least
+	}
+	return score.Feasible() && s.gain(score.Aims) > trifle
 }

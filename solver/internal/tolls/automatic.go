@@ -42,8 +42,8 @@ func (m moves) Seeds(p method.Plan) [][]float64 {
 		}
 		seeds = append(seeds, hinted(0.4, road...))
 	}
-	for range 4 {
-		seeds = append(seeds, m.drawTolls(p, m.drawChoice(p)))
+	for range max(4, 12-n) {
+		seeds = append(seeds, m.drawTolls(p, m.afford(p.Random.Perm(n))))
 	}
 	return seeds
 }

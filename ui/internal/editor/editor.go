@@ -24,6 +24,7 @@ type Editor struct {
 	// many moves of one drag make one step.
 	merging string
 
+	preview   *scheme.Scheme
 	tool      Tool
 	picking   Picking
 	selection Selection
@@ -94,8 +95,11 @@ func New(study *model.Study) *Editor {
 // handed to another goroutine.
 func (e *Editor) Study() *model.Study { return e.study }
 
-// Scheme returns the selected scheme, which must not be changed.
+// Scheme returns the selected scheme, or the preview, which must not be changed.
 func (e *Editor) Scheme() scheme.Scheme {
+	if e.preview != nil {
+		return *e.preview
+	}
 	s, _ := e.study.Scheme(e.study.Selected)
 	return s
 }
@@ -114,6 +118,7 @@ func (e *Editor) Selection() Selection { return e.selection }
 
 // Select selects an object.
 func (e *Editor) Select(s Selection) {
+	e.endPreview()
 	e.selection, e.merging = s, ""
 	e.OnChange()
 }
@@ -132,6 +137,7 @@ func (e *Editor) SetTool(t Tool) {
 	if !e.study.Network.Placed {
 		t = SelectTool
 	}
+	e.endPreview()
 	e.tool, e.draft, e.drag = t, nil, nil
 	e.OnChange()
 }
@@ -215,6 +221,7 @@ func (e *Editor) travel(from, to *[]step) {
 	if len(*from) == 0 {
 		return
 	}
+	e.endPreview()
 	last := (*from)[len(*from)-1]
 	*from, *to = (*from)[:len(*from)-1], append(*to, step{last.name, e.study, e.selection})
 	e.study, e.selection, e.merging, e.drag = last.study, last.selection, "", nil

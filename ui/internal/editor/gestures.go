@@ -86,7 +86,7 @@ func (e *Editor) ReceptorAt(p Pointer) (index int, found bool) {
 // OverHandle reports whether a drag from here would move a corner or a receptor.
 func (e *Editor) OverHandle(p Pointer) bool {
 	_, found := e.handleAt(p)
-	return found && e.tool != CordonTool
+	return found && e.tool != CordonTool && e.preview == nil
 }
 
 // TollPointsAt returns the cordons' toll points under the pointer.
@@ -136,7 +136,9 @@ func (e *Editor) objectAt(p Pointer) Selection {
 func (e *Editor) Click(p Pointer, second bool) {
 	switch e.tool {
 	case SelectTool:
-		e.Select(e.objectAt(p))
+		if e.preview == nil {
+			e.Select(e.objectAt(p))
+		}
 	case CordonTool:
 		n := len(e.draft)
 		if n >= 3 && (second || p.near(e.draft[0])) {
@@ -190,7 +192,7 @@ type drag struct {
 // BeginDrag takes hold of what is under the pointer. It returns false if there
 // is nothing, and the drag should pan the map.
 func (e *Editor) BeginDrag(p Pointer) bool {
-	if e.tool == CordonTool {
+	if e.tool == CordonTool || e.preview != nil {
 		return false
 	}
 	t, found := e.handleAt(p)

@@ -21,7 +21,7 @@ func (e *Editor) SelectScheme(name string) {
 	}
 	next := *e.study
 	next.Selected = name
-	e.study, e.merging, e.draft, e.drag = &next, "", nil, nil
+	e.study, e.preview, e.merging, e.draft, e.drag = &next, nil, "", nil, nil
 	e.selectFirst()
 	e.OnChange()
 }

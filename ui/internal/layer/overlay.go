@@ -3,12 +3,15 @@ package layer
 import (
 	"errors"
 	"image/color"
+	"slices"
 
 	"github.com/paulmach/orb"
 
 	"tollscape/geo"
 	"tollscape/model"
+	"tollscape/model/network"
 	"tollscape/model/scheme"
+	"tollscape/model/search"
 	"tollscape/ui/internal/render"
 )
 
@@ -104,4 +107,30 @@ func Cased(path orb.LineString, width float64, c color.NRGBA, p render.Palette) 
 // Ring returns a circle that draws the eye to a place.
 func Ring(at orb.Point, radius float64, p render.Palette) []render.Line {
 	return Cased(orb.LineString(geo.Circle(at, radius, 32)), 2.5, p.Fault, p)
+}
+
+// AddSearch marks what a search may change, under the scheme: its candidate links, or its area
+// and the places that must be inside and outside.
+func AddSearch(o *render.Overlay, net *network.Network, problem search.Problem, p render.Palette) {
+	var under []render.Line
+	if len(problem.Candidates) > 0 {
+		links := net.LinksByID()
+		for _, c := range problem.Candidates {
+			under = append(under, Cased(net.Line(links[c.Link]), 6.5, p.Candidate, p)...)
+		}
+	}
+	for _, polygon := range problem.Area {
+		for _, ring := range polygon {
+			under = append(under, Cased(orb.LineString(ring), 1.8, p.Candidate, p)...)
+		}
+	}
+	o.Lines = append(under, o.Lines...)
+	mark := func(places []orb.Point, sign, text string, fill color.NRGBA) {
+		for _, at := range places {
+			o.Marks = append(o.Marks, render.Mark{At: at, Radius: 10, Fill: fill, Edge: p.Paper, Letter: sign})
+			o.Labels = slices.Insert(o.Labels, 0, render.Label{At: at, Text: text, Size: 12, Bold: true, Drop: 20, Color: p.Ink})
+		}
+	}
+	mark(problem.Inside, "+", "Inside", p.Candidate)
+	mark(problem.Outside, "−", "Outside", p.Ink)
 }

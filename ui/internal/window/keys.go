@@ -39,6 +39,14 @@ func (w *Window) onKey(event *fyne.KeyEvent) {
 }
 
 func (s *screen) onKey(key fyne.KeyName) {
+	if s.marker != nil && (key == fyne.KeyReturn || key == fyne.KeyEscape) {
+		if key == fyne.KeyReturn && s.marker.Finish() || s.marker.Cancel() {
+			s.refresh()
+		} else {
+			s.finishMarking()
+		}
+		return
+	}
 	if i := slices.Index(toolKeys, key); i >= 0 {
 		s.setTool(editor.Tool(i))
 	}

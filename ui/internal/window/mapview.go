@@ -99,6 +99,11 @@ func (m *mapView) update() {
 	if s.runner.Current && s.show.Receptors {
 		layer.AddFailures(overlay, s.runner.Result, s.choice.Mode, palette)
 	}
+	if s.marker != nil {
+		s.marker.Overlay(overlay, s.study().Network, palette)
+	} else if s.panel != nil {
+		layer.AddSearch(overlay, s.study().Network, s.panel.record.Problem, palette)
+	}
 	found := m.found
 	if stranded := new(model.StrandedError); errors.As(s.runner.Err, &stranded) {
 		found = stranded.Places
@@ -179,6 +184,10 @@ func (m *mapView) Tapped(event *fyne.PointEvent) {
 	}
 	second := time.Since(m.lastTap.when) < 400*time.Millisecond && near(event.Position, m.lastTap.at, 5)
 	m.lastTap.at, m.lastTap.when, m.found = event.Position, time.Now(), nil
+	if m.s.marker != nil {
+		m.s.marker.Click(m.pointer(event.Position), second)
+		m.update()
+	}
 	m.s.editor.Click(m.pointer(event.Position), second)
 }
 
@@ -189,7 +198,7 @@ func near(a, b fyne.Position, within float64) bool {
 // TappedSecondary implements fyne.SecondaryTappable.
 func (m *mapView) TappedSecondary(event *fyne.PointEvent) {
 	e, p := m.s.editor, m.pointer(event.Position)
-	if !m.placed() || e.Tool() == editor.CordonTool {
+	if !m.placed() || e.Tool() == editor.CordonTool || e.Previewing() {
 		e.Finish()
 		return
 	}
@@ -258,7 +267,7 @@ func (m *mapView) MouseMoved(event *desktop.MouseEvent) {
 	switch {
 	case e.OverHandle(p):
 		m.cursor = desktop.PointerCursor
-	case e.Tool() != editor.SelectTool:
+	case e.Tool() != editor.SelectTool, m.s.marker != nil:
 		m.cursor = desktop.CrosshairCursor
 	default:
 		m.cursor = desktop.DefaultCursor
@@ -266,7 +275,7 @@ func (m *mapView) MouseMoved(event *desktop.MouseEvent) {
 	if e.Hover(&p.At) {
 		m.update()
 	}
-	if e.Tool() == editor.CordonTool {
+	if e.Tool() == editor.CordonTool || m.s.marker != nil {
 		m.tip.hide()
 	} else {
 		m.tip.point(p, event.Position)

@@ -69,7 +69,9 @@ func submenu(label string, items ...*fyne.MenuItem) *fyne.MenuItem {
 
 func placed(s *screen) bool { return s.study().Network.Placed }
 
-func hasScheme(s *screen) bool { return s.study().Selected != "" }
+func hasScheme(s *screen) bool { return s.study().Selected != "" && editable(s) }
+
+func editable(s *screen) bool { return !s.editor.Previewing() }
 
 func hasCordon(s *screen) bool { return s.editor.Selection().Kind == editor.Cordon }
 
@@ -133,8 +135,9 @@ func (m *menus) schemeMenu() *fyne.Menu {
 		tool("Draw a Cordon", editor.CordonTool), tool("Toll a Link", editor.LinkTool), tool("Place a Park-and-Ride Site", editor.SiteTool), tool("Place a Receptor", editor.ReceptorTool),
 		m.when(hasCordon, m.item("Snap the Cordon to Roads", nil, (*screen).snap)),
 		m.when(hasCordon, m.item("Suggest Park-and-Ride Sites", nil, (*screen).suggestSites)),
-		m.item("When and Who Pays, Cap and Costs…", nil, (*screen).showTerms),
+		m.when(editable, m.item("When and Who Pays, Cap and Costs…", nil, (*screen).showTerms)),
 		m.item("Find a Link…", command(fyne.KeyF, 0), (*screen).showFindLink), fyne.NewMenuItemSeparator(),
+		m.item("Optimize…", command(fyne.KeyO, fyne.KeyModifierShift), (*screen).showOptimize), fyne.NewMenuItemSeparator(),
 		m.when(func(s *screen) bool { return s.runner.Manual || s.waitsForRun() }, m.item("Run", command(fyne.KeyR, 0), func(s *screen) { s.runner.Run() })),
 		m.ticked(func(s *screen) bool { return !s.runner.Manual }, m.item("Run After Every Edit", nil, func(s *screen) { s.runner.SetManual(!s.runner.Manual) })),
 		m.item("Who Pays and Who Gains…", nil, (*screen).showBurdens), m.item("All Indicators…", nil, (*screen).showIndicators))

@@ -52,6 +52,9 @@ func (w *Window) remember(path string) {
 // them up.
 func (w *Window) leave(proceed func()) {
 	s := w.screen
+	if s != nil {
+		s.searcher.Pause()
+	}
 	if s == nil || s.saver.Flush() == nil {
 		proceed()
 		return
@@ -174,7 +177,7 @@ func (s *screen) showSaveAs(next func()) {
 			return
 		}
 		s.confirmReplace(path, func() {
-			study := s.study()
+			study := s.whole()
 			var file *studyfile.File
 			m.work("Saving…", func(context.Context) (err error) {
 				file, err = studyfile.Create(path, study)

@@ -19,10 +19,13 @@ type schemePanel struct {
 	*screen
 	object, column, list, formBox *fyne.Container
 	scroll                        *container.Scroll
-	rows                          []schemeRow
-	form                          form
-	shown                         formKey
-	checks                        []showCheck
+	// side takes the place of the scroll, to show a search.
+	side     *fyne.Container
+	searches searchList
+	rows     []schemeRow
+	form     form
+	shown    formKey
+	checks   []showCheck
 }
 
 type schemeRow struct {
@@ -42,17 +45,17 @@ const (
 )
 
 func newSchemePanel(s *screen) *schemePanel {
-	p := &schemePanel{screen: s, list: widgets.Column(1), formBox: widgets.Column(0)}
+	p := &schemePanel{screen: s, list: widgets.Column(1), formBox: widgets.Column(0), side: container.NewStack(), searches: searchList{screen: s, object: widgets.Column(1)}}
 	add := widgets.NewButton(widgets.Link, "+ New", s.newScheme)
 	p.column = widgets.Column(0,
 		widgets.Inset(leftInset, 0, widgets.Spread(nil, widgets.NewText("Schemes", widgets.Heading), add)),
-		widgets.Inset(6, 5, p.list), widgets.Inset(leftInset, 10, p.formBox))
+		widgets.Inset(6, 5, p.list), widgets.Inset(leftInset, 10, p.formBox), widgets.Inset(6, 0, p.searches.object))
 	if s.study().Network.Placed {
 		p.column.Add(widgets.Inset(leftInset, 4, widgets.NewText("Also show", widgets.Heading)))
 		p.column.Add(widgets.Inset(leftInset-6, 0, p.buildChecks()))
 	}
 	p.scroll = container.NewVScroll(widgets.Inset(0, 10, p.column))
-	p.object = ruled(widgets.Panel, p.scroll, func(size fyne.Size) (x, y, width, height float32) { return size.Width - 1, 0, 1, size.Height })
+	p.object = ruled(widgets.Panel, container.NewStack(p.scroll, p.side), func(size fyne.Size) (x, y, width, height float32) { return size.Width - 1, 0, 1, size.Height })
 	return p
 }
 
@@ -107,6 +110,12 @@ func (p *schemePanel) buildChecks() fyne.CanvasObject {
 }
 
 func (p *schemePanel) update() {
+	if p.panel != nil {
+		p.panel.update()
+	}
+	if p.editor.Previewing() {
+		return
+	}
 	study := p.study()
 	names := []string{""}
 	for _, s := range study.Schemes {
@@ -144,7 +153,7 @@ func (p *schemePanel) update() {
 		setChecked(c.Check, *c.on)
 		setEnabled(c.Check, p.canShow(c.on))
 	}
-	if moved {
+	if p.searches.update() || moved {
 		p.scroll.Content.Refresh()
 		p.scroll.Refresh()
 	}

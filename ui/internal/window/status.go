@@ -59,6 +59,9 @@ func (b *statusBar) update() {
 	switch {
 	case b.saver.Err != nil:
 		file, ink = "Not saved. "+b.saver.Err.Error(), widgets.Fault
+	case b.searcher.Running != "":
+		record, _ := b.searcher.Find(b.searcher.Running)
+		file = record.Name + " · " + b.screen.state(record)
 	case !b.saver.Saved():
 		file, b.notice = "Saving…", ""
 	case b.notice != "":

@@ -32,7 +32,7 @@ func newToolbar(s *screen) *toolbar {
 	}
 	title := widgets.Wide(leftWidth-14-6, widgets.Spread(nil, t.name, widgets.Inset(6, 0, t.fictional)))
 	t.row = widgets.Row(6, title, widgets.Row(6, t.tools.Objects()...), widgets.Gap(6, 0), t.undo, t.redo, layout.NewSpacer(),
-		t.run, t.export)
+		t.run, widgets.NewButton(widgets.Outlined, "Optimize…", s.showOptimize), t.export)
 	t.object = ruled(widgets.Paper, widgets.Inset(14, 0, container.NewVBox(layout.NewSpacer(), t.row, layout.NewSpacer())),
 		func(size fyne.Size) (x, y, width, height float32) { return 0, size.Height - 1, size.Width, 1 })
 	return t

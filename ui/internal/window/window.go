@@ -78,6 +78,7 @@ func (w *Window) Flush() error {
 	if w.screen == nil || w.screen.discarded {
 		return nil
 	}
+	w.screen.searcher.Pause()
 	w.screen.saver.OnChange = func() {}
 	return w.screen.saver.Flush()
 }
@@ -93,6 +94,7 @@ type screen struct {
 	// period is the one on show; empty for all together.
 	period string
 	tracer tracer
+	searching
 	// discarded is set once the user has given up edits that cannot be saved.
 	discarded bool
 
@@ -115,6 +117,7 @@ func (w *Window) present(file *studyfile.File, study *model.Study) {
 		choice: layer.Choice{Layer: layer.Concentration, Mode: layer.After},
 	}
 	s.runner = live.NewRunner(w.dispatch, s.refresh)
+	s.searcher = live.NewSearcher(w.dispatch, study.Searches, s.onSearch)
 	s.keepIn(file, study)
 	s.toolbar, s.schemes, s.results = newToolbar(s), newSchemePanel(s), newResultPanel(s)
 	s.mapView, s.mapBars, s.status = newMapView(s), newMapBars(s), newStatusBar(s)
@@ -138,7 +141,8 @@ func (s *screen) units() plain.Units { return plain.UnitsOf(s.study()) }
 
 func (s *screen) onEdit() {
 	_, fault := s.editor.Charges()
-	s.saver.Follow(s.study())
+	s.followSearches()
+	s.saver.Follow(s.whole())
 	if s.study().PeriodIndex(s.period) < 0 || len(s.study().Periods) == 1 {
 		s.period = ""
 	}
@@ -157,6 +161,7 @@ func (s *screen) refresh() {
 	if title := s.study().Name + " – Tollscape"; title != s.Title() {
 		s.SetTitle(title)
 	}
+	s.searcher.Yield(s.runner.Running)
 	s.trace()
 	s.toolbar.update()
 	s.schemes.update()
@@ -206,15 +211,19 @@ func (frame) MinSize([]fyne.CanvasObject) fyne.Size { return fyne.NewSize(1100, 
 func (f frame) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 	height := size.Height - toolbarHeight - statusHeight
 	var left, right float32
+	panel := float32(leftWidth)
+	if !f.schemes.scroll.Visible() {
+		panel = searchWidth
+	}
 	if f.schemes.object.Visible() {
-		left = leftWidth
+		left = panel
 	}
 	if f.results.object.Visible() {
 		right = rightWidth
 	}
 	widgets.Place(f.toolbar.object, 0, 0, size.Width, toolbarHeight)
 	widgets.Place(f.status.object, 0, size.Height-statusHeight, size.Width, statusHeight)
-	widgets.Place(f.schemes.object, 0, toolbarHeight, leftWidth, height)
+	widgets.Place(f.schemes.object, 0, toolbarHeight, panel, height)
 	widgets.Place(f.results.object, size.Width-rightWidth, toolbarHeight, rightWidth, height)
 	widgets.Place(f.mapView, left, toolbarHeight, size.Width-left-right, height)
 	widgets.Place(f.mapBars.object, left, toolbarHeight, size.Width-left-right, height)

@@ -1,0 +1,57 @@
+package widgets
+
+import (
+	"image"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/widget"
+)
+
+// A Picture is an image of a set size, with parts that can be clicked.
+type Picture struct {
+	widget.BaseWidget
+	// Answers says whether a click at a place would do anything.
+	Answers  func(fyne.Position) bool
+	OnTapped func(fyne.Position)
+
+	image  *canvas.Image
+	cursor desktop.Cursor
+}
+
+// NewPicture returns a picture with no image yet.
+func NewPicture(size fyne.Size) *Picture {
+	p := &Picture{image: canvas.NewImageFromImage(nil), cursor: desktop.DefaultCursor}
+	p.image.SetMinSize(size)
+	p.ExtendBaseWidget(p)
+	return p
+}
+
+// Set shows an image.
+func (p *Picture) Set(img image.Image) {
+	p.image.Image = img
+	p.image.Refresh()
+}
+
+// CreateRenderer implements fyne.Widget.
+func (p *Picture) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(p.image) }
+
+// Tapped implements fyne.Tappable.
+func (p *Picture) Tapped(event *fyne.PointEvent) { p.OnTapped(event.Position) }
+
+// MouseIn implements desktop.Hoverable.
+func (p *Picture) MouseIn(event *desktop.MouseEvent) { p.MouseMoved(event) }
+
+// MouseMoved implements desktop.Hoverable.
+func (p *Picture) MouseMoved(event *desktop.MouseEvent) {
+	if p.cursor = desktop.DefaultCursor; p.Answers(event.Position) {
+		p.cursor = desktop.PointerCursor
+	}
+}
+
+// MouseOut implements desktop.Hoverable.
+func (p *Picture) MouseOut() {}
+
+// Cursor implements desktop.Cursorable.
+func (p *Picture) Cursor() desktop.Cursor { return p.cursor }
