@@ -23,7 +23,7 @@ define install
 fi
 endef
 
-.PHONY: run build cli window figures test lint bench screenshots window-packages test-packages
+.PHONY: run build cli window figures test lint bench compare screenshots window-packages test-packages
 
 ifeq ($(shell uname -s)$(DISPLAY),Linux)
 run: figures
@@ -66,7 +66,12 @@ $(LINT):
 
 # TAPB names a build of spartalab/tap-b, the peer that speed is measured against.
 bench: test-packages
-	$(GO) test -tags $(TAGS) -run '^$$' -bench . -benchtime 7x -timeout 60m -p 1 ./cmd/... ./model/air
+	$(GO) test -tags $(TAGS) -run '^$$' -bench . -benchtime 7x -timeout 60m -p 1 -skip CordonSearch ./cmd/... ./model/air
+	$(GO) test -tags $(TAGS) -run '^$$' -bench CordonSearch -benchtime 3x -timeout 60m ./cmd/...
+
+# Every search method at equal budgets, over ten seeds.
+compare:
+	$(GO) test -run '^$$' -bench Methods -benchtime 1x -timeout 120m ./solver
 
 screenshots: test-packages
 	SCREENSHOTS=$(CURDIR)/docs $(GO) test -tags $(TAGS) -count=1 -run TestTheWindowOpensOnAResult ./cmd/...

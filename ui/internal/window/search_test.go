@@ -1,0 +1,146 @@
+package window
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/test"
+	"fyne.io/fyne/v2/widget"
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"tollscape/model"
+	"tollscape/model/search"
+	"tollscape/ui/internal/widgets"
+)
+
+// typeOver types into the field of the top dialog that shows a text.
+func (u *user) typeOver(shown, text string) {
+	u.t.Helper()
+	fields := visible[*widgets.NumberField](u)
+	i := slices.IndexFunc(fields, func(f *widgets.NumberField) bool { return f.Text == shown })
+	if i < 0 {
+		u.t.Fatalf("no field shows %q", shown)
+	}
+	fields[i].SetText(text)
+}
+
+func (u *user) finishSearch() search.Search {
+	u.t.Helper()
+	u.sees("Done: ")
+	searches := u.stored().Searches
+	return searches[len(searches)-1]
+}
+
+func TestASearchIsRunExtendedAndKept(t *testing.T) {
+	u := opened(t, "nine-node")
+	u.press("Optimize…")
+	u.sees("1 link")
+	u.screen.optimizing.common.Aims[0] = search.Aim{Key: "vehicle_hours"}
+	u.typeOver("250", "60")
+	u.press("Search")
+	u.finishSearch()
+	u.sees("$1.08 on 1 link")
+	if u.screen.runner.Result.Scheme.LinkTolls[0].Toll != 1.08 || len(u.stored().Schemes) != 1 || u.screen.editor.UndoName() != "" {
+		t.Errorf("the map shows %+v", u.screen.runner.Result.Scheme)
+	}
+	u.press("Try 60 more")
+	u.press("Pause")
+	u.sees("Paused at")
+
+	u.open(u.screen.saver.Path())
+	u.settle()
+	u.sees("Search 1 · Paused at")
+	u.screen.openSearch("Search 1")
+	u.press("Resume")
+	if record := u.finishSearch(); len(record.Trials) != 120 {
+		t.Errorf("the study holds %d evaluations", len(record.Trials))
+	}
+	u.press("Advanced…")
+	u.sees("multiquadric")
+	u.key(fyne.KeyEscape)
+	u.press("Keep as a scheme")
+	if kept := u.stored(); kept.Schemes[1].LinkTolls[0].Toll != 1.08 || kept.Selected != kept.Schemes[1].Name || u.screen.panel != nil {
+		t.Errorf("the schemes are %+v", kept.Schemes)
+	}
+	if u.press("Undo"); len(u.stored().Schemes) != 1 || len(u.stored().Searches[0].Trials) != 120 {
+		t.Error("undo should take back the scheme and leave the search")
+	}
+	u.screen.editor.Edit("change", func(s *model.Study) { s.Settings.DistanceWeight = 1 })
+	u.screen.openSearch("Search 1")
+	u.sees("The study has changed since this search")
+	u.press("Delete")
+	if u.press("Delete the search"); len(u.stored().Searches) != 0 {
+		t.Error("the search is still there")
+	}
+}
+
+func TestAFrontIsClickedAndTheMarksAreKept(t *testing.T) {
+	u := opened(t, "nine-node")
+	tap := func(x, y float64) {
+		at := u.screen.mapView.view.Screen(orb.Point{x, y})
+		test.TapAt(u.screen.mapView, fyne.NewPos(float32(at[0]), float32(at[1])))
+	}
+	u.press("Optimize…")
+	visible[*widget.RadioGroup](u)[0].SetSelected(changeLabels[boundaryAndToll])
+	u.press("Mark the area and places on the map…")
+	for _, corner := range []orb.Point{{500, 500}, {1500, 500}, {1500, 1000}} {
+		tap(corner[0], corner[1])
+	}
+	u.press("Done")
+	u.press("Search")
+	u.sees("The search area has no nodes")
+
+	u.press("Mark the area and places on the map…")
+	u.press("Search the whole network")
+	u.press("Mark places that must be inside")
+	tap(0, 0)
+	u.press("Mark places that must be outside")
+	tap(-5000, 2000)
+	u.key(fyne.KeyReturn)
+	u.sees("the whole network · 1 place in, 1 out")
+	u.press("+ Trade it off against another")
+	u.typeOver("250", "50")
+	u.press("Search")
+	record, p := u.finishSearch(), u.screen.panel
+	other := p.standing.Front[0]
+	if other == p.shown {
+		other = p.standing.Front[len(p.standing.Front)-1]
+	}
+	at := p.chart.Where(other)
+	test.TapAt(p.picture, fyne.NewPos(float32(at[0]), float32(at[1])))
+	u.sees("Show the best")
+	u.press("Keep as a scheme")
+	ring := u.stored().Schemes[1].Cordons[0].Area[0][0]
+	if !ring.Equal(record.Trials[other].Boundary) || !planar.RingContains(ring, orb.Point{}) || planar.RingContains(ring, orb.Point{-5000, 2000}) {
+		t.Errorf("the kept boundary is %v", ring)
+	}
+}
+
+func TestTheDialogRefusesAndThePanelNamesAMiss(t *testing.T) {
+	u := opened(t, "four-link")
+	u.press("Optimize…")
+	visible[*widget.RadioGroup](u)[0].SetSelected(changeLabels[linkTolls])
+	u.press("Search")
+	u.sees("There are no candidate links")
+	u.press("Add the most congested")
+	u.press("Set costs and a budget…")
+	u.typeOver("0", "0.5")
+	u.press("Apply")
+	u.press("Search")
+	u.sees("below the cheapest link's cost of 1")
+	u.press("A budget of 0.5…")
+	u.typeOver("0.5", "2")
+	u.press("Apply")
+	u.press("+ A revenue target")
+	u.typeOver("0", "1,000,000")
+	u.typeOver("250", "30")
+	u.press("Search")
+	if u.finishSearch(); !strings.Contains(u.words(), "revenue must be at least $1,000,000 but is $") {
+		t.Errorf("the panel says %s", u.words())
+	}
+	u.press("Change it…")
+	u.sees("A budget of 2…")
+}
