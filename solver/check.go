@@ -209,7 +209,7 @@ func checkCordon(study *model.Study, p search.Problem) error {
 		return errors.New("nobody would use park-and-ride, since travelers change only their routes")
 	case parks && p.Sites == 0 && len(p.Start.Sites) == 0:
 		return errors.New("there is no park-and-ride site to set a price at: have the search place some, or start from a scheme that has them")
-	case parks && checkAmount("the highest park-and-ride price", p.MaxPrice, p.Step) != nil:
+	case p.MaxPrice != 0 && checkAmount("the highest park-and-ride price", p.MaxPrice, p.Step) != nil:
 		return checkAmount("the highest park-and-ride price", p.MaxPrice, p.Step)
 	case p.KeepBoundary:
 		return nil
@@ -219,8 +219,9 @@ func checkCordon(study *model.Study, p search.Problem) error {
 			return fmt.Errorf("the search area: %w", err)
 		}
 	}
-	if slices.ContainsFunc(p.Inside, func(in orb.Point) bool { return slices.Contains(p.Outside, in) }) {
-		return errors.New("a place must be both inside and outside")
+	if i := slices.IndexFunc(p.Inside, func(in orb.Point) bool { return slices.Contains(p.Outside, in) }); i >= 0 {
+		at := study.Plane.ToLonLat(p.Inside[i])
+		return fmt.Errorf("the place at %.5f,%.5f is marked as both inside and outside", at[0], at[1])
 	}
 	_, _, err := survey(study.Network, p)
 	return err

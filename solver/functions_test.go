@@ -73,7 +73,7 @@ func onDisc(x []float64) pareto.Score {
 }
 
 func TestGenericMethodsFindKnownOptima(t *testing.T) {
-	for name, budget := range map[string]int{"de": 3000, "ps": 6000, Automatic: 400} {
+	for name, budget := range map[string]int{"de": 3000, "ps": 6000, Automatic: 300} {
 		for _, c := range []struct {
 			name          string
 			f             func([]float64) pareto.Score

@@ -82,7 +82,7 @@ const patience = 200
 // record after each evaluation; not from one goroutine, but never from two at once.
 func (s *Solver) Run(ctx context.Context, heard func(search.Search)) error {
 	if s.Search.Done() {
-		return nil
+		return s.verdict()
 	}
 	begun := time.Now()
 	m, err := newMethod(s.problem, s.baseline)

@@ -262,3 +262,24 @@ func TestASearchDoesNotGoOnInAChangedStudy(t *testing.T) {
 		t.Errorf("the error is %v", err)
 	}
 }
+
+func TestASearchOfNothingButFailuresSaysSoEachTime(t *testing.T) {
+	study := town()
+	study.Population = []exposure.Block{{Center: orb.Point{-900, -900}, People: 500, Area: 1e4}}
+	p := townProblem(study, "mean_no2_inside_ugm3")
+	p.Planned = 6
+	s := must(New(t.Context(), study, search.Search{Problem: p}))
+	for range 2 {
+		if err := s.Run(t.Context(), nil); err == nil || !strings.Contains(err.Error(), "every evaluation failed") {
+			t.Errorf("the error is %v", err)
+		}
+	}
+}
+
+func TestASearchReplacesTheChargeOfItsKind(t *testing.T) {
+	p := search.Problem{Vary: search.Cordon, Charge: scheme.Time}
+	p.Start.Cordons = []scheme.Cordon{{Charges: []scheme.Charge{{Kind: scheme.Distance, Rate: 1}, {Kind: scheme.Time, Rate: 2}}}}
+	if c := p.Scheme(search.Design{Tolls: []float64{7}}).Cordons[0]; c.Rate(scheme.Distance) != 1 || c.Rate(scheme.Time) != 7 {
+		t.Errorf("the charges are %v", c.Charges)
+	}
+}

@@ -107,7 +107,7 @@ func (out optimizeResult) rows(s search.Search, best *model.Result) [][]string {
 	for _, t := range out.Scheme.LinkTolls {
 		rows = append(rows, []string{"  " + t.Link, units.Price(t.Toll)})
 	}
-	rows = append(rows, nil, []string{"", model.BaselineName, "Best", "Change"})
+	rows = append(rows, nil, []string{"", model.BaselineName, map[bool]string{true: "Best", false: "Nearest"}[out.Feasible], "Change"})
 	keys := []string{"vehicle_hours", "revenue", "welfare_change", "nox_kg", "intake_g"}
 	for _, in := range model.Indicators() {
 		if _, watched := s.Base[in.Key]; watched || slices.Contains(keys, in.Key) {

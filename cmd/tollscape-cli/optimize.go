@@ -37,7 +37,7 @@ func (c *console) optimizeCommand() *cobra.Command {
 	})
 	flags := command.Flags()
 	flags.AddFlagSet(f.define())
-	flags.StringVar(&f.save, "save", "", "keep the best scheme in the study under this name")
+	flags.StringVar(&f.save, "save", "", "keep the best scheme in the study under this name, in place of any that has it")
 	flags.StringVar(&f.resume, "resume", "", "go on with the stored search of this name, up to --budget if that is given")
 	flags.IntVar(&f.folds, "folds", 0, "also cross-validate the surrogates on the evaluations, with this many folds")
 	return command
@@ -117,6 +117,11 @@ func (c *console) optimize(ctx context.Context, path string, f *optimizeFlags) e
 	if err != nil {
 		return err
 	}
+	if f.saves && !out.Feasible {
+		out.Warnings = append(out.Warnings, "Nothing is saved as “"+f.save+"”, since no scheme meets the limits.")
+	} else if f.saves && s.Search.Problem.FixedDemand && study.Settings.Response != model.FixedResponse {
+		out.Warnings = append(out.Warnings, "Fixed demand is no part of a scheme: give run --demand fixed for the same figures.")
+	}
 	c.warn(out.Warnings)
 	if f.saves && out.Feasible {
 		best.Scheme.Name = f.save
@@ -183,8 +188,12 @@ type keeper struct {
 // keep stores the search, and a scheme if given one.
 func (k *keeper) keep(record search.Search, found *scheme.Scheme) (err error) {
 	for range 5 {
-		if i := k.study.SearchIndex(k.name); i >= 0 && !k.study.Searches[i].Problem.Same(record.Problem) {
+		switch i := k.study.SearchIndex(k.name); {
+		case i < 0:
+		case !k.study.Searches[i].Problem.Same(record.Problem) || k.study.Searches[i].Digest != record.Digest:
 			k.name = k.study.FreeSearchName()
+		case len(k.study.Searches[i].Trials) > len(record.Trials):
+			record = k.study.Searches[i] // another program has taken the same search further
 		}
 		record.Name = k.name
 		next := k.study.WithSearch(record)

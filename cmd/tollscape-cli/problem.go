@@ -26,6 +26,7 @@ type problemFlags struct {
 	limits, candidates, inside, outside                   []string
 	maxLinks, sites, budget                               int
 	maxCost, maxToll, step, maxPrice, convexity, angle    float64
+	pointCost                                             float64
 	keepBoundary                                          bool
 	seed                                                  uint64
 	set                                                   *pflag.FlagSet
@@ -48,6 +49,7 @@ func (f *problemFlags) define() *pflag.FlagSet {
 	f.set.StringVar(&f.demand, "demand", "", `"fixed" turns every response but routing off`)
 	f.set.Float64Var(&f.maxToll, "max-toll", 0, "the highest toll (default: the worth of about 15 minutes)")
 	f.set.Float64Var(&f.step, "toll-step", usual.Step, "every toll is a multiple of this")
+	f.set.Float64Var(&f.pointCost, "point-cost", 0, "what a toll point costs a day (default: as in --scheme)")
 	f.set.StringSliceVar(&f.candidates, "candidates", nil, "the links that may be tolled, as FROM-TO or FROM-TO=COST (default: the study's)")
 	f.set.IntVar(&f.maxLinks, "max-links", 0, "toll at most this many links")
 	f.set.Float64Var(&f.maxCost, "max-cost", 0, "the tolled links' costs, 1 each unless given, add up to at most this")
@@ -138,6 +140,9 @@ func (f *problemFlags) build(study *model.Study) (p search.Problem, err error) {
 		err = f.addLinks(study, &p)
 	} else {
 		err = f.addCordon(study, &p)
+	}
+	if f.set.Changed("point-cost") {
+		p.Start.PointCost = f.pointCost
 	}
 	if f.set.Changed("max-toll") {
 		p.MaxToll = f.maxToll

@@ -36,7 +36,8 @@ func (s Search) Done() bool { return s.Exhausted || len(s.Trials) >= s.Budget }
 type Problem struct {
 	Vary Vary `json:"vary"`
 	// Start is the scheme that the changes are made to. Its rules, cap and other charges
-	// stay. A search for a cordon replaces the first cordon's boundary and first charge.
+	// stay. A search for a cordon replaces the first cordon's boundary, and its charge of
+	// that kind or else its first.
 	Start       scheme.Scheme `json:"start"`
 	Aims        []Aim         `json:"aims"`
 	Limits      []Limit       `json:"limits,omitempty"`
@@ -180,7 +181,8 @@ func (p Problem) Scheme(d Design) scheme.Scheme {
 		s.Cordons = []scheme.Cordon{{Name: "Cordon 1"}}
 	}
 	c := &s.Cordons[0]
-	c.Charges = append([]scheme.Charge{{Kind: p.Charge, Rate: d.Tolls[0]}}, c.Charges[min(1, len(c.Charges)):]...)
+	replaced := max(0, slices.IndexFunc(c.Charges, func(own scheme.Charge) bool { return own.Kind == p.Charge }))
+	c.Charges = slices.Insert(slices.Delete(c.Charges, replaced, min(replaced+1, len(c.Charges))), 0, scheme.Charge{Kind: p.Charge, Rate: d.Tolls[0]})
 	if d.Boundary != nil {
 		c.Area, c.Overrides = orb.MultiPolygon{{slices.Clone(d.Boundary)}}, nil
 	}

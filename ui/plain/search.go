@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"tollscape/model"
+	"tollscape/model/scheme"
 	"tollscape/model/search"
 	"tollscape/solver"
 )
@@ -61,7 +62,15 @@ func (u Units) miss(m solver.Miss) string {
 	if m.AtLeast {
 		side = "at least"
 	}
-	return fmt.Sprintf("%s must be %s %s but is %s, a miss of %s", Lower(in.Label), side, u.Value(in.Unit, m.Bound), u.Value(in.Unit, m.Found), u.Value(in.Unit, m.By))
+	bound, found, by := u.Value(in.Unit, m.Bound), u.Value(in.Unit, m.Found), u.Value(in.Unit, m.By)
+	switch text := fmt.Sprintf("%s must be %s %s", Lower(in.Label), side, bound); bound {
+	case found:
+		return text + " but misses that by " + by
+	case by:
+		return text + " but is " + found
+	default:
+		return text + " but is " + found + ", a miss of " + by
+	}
 }
 
 // Misses words all the limits that a trial of a search misses; it is empty if there is none.
@@ -75,6 +84,9 @@ func (u Units) Misses(s search.Search, values search.Values) string {
 
 // Design sums up what a trial changes, in a line.
 func (u Units) Design(p search.Problem, d search.Design) string {
+	if p.Vary == search.LinkTolls {
+		p.Start = scheme.Scheme{}
+	}
 	s := p.Scheme(d)
 	if p.Vary == search.LinkTolls {
 		return u.Scheme(s)

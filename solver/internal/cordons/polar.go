@@ -76,8 +76,10 @@ func degreeOf(angle float64) int { return (int(math.Round(angle*180/math.Pi))%36
 // fit puts the vertices in the order of their angles, and within reach.
 func (c *compass) fit(p *polar) {
 	for j := range p {
-		v, degree := &p[j], degreeOf(p[j].angle)
-		v.angle, v.radius = v.angle-2*math.Pi*math.Floor(v.angle/(2*math.Pi)), min(max(v.radius, c.low[degree]), c.high[degree])
+		// An angle turns back at the ends of its range, so that the vertices keep their numbers.
+		v := &p[j]
+		v.angle = math.Abs(math.Remainder(v.angle, 4*math.Pi))
+		v.radius = min(max(v.radius, c.low[degreeOf(v.angle)]), c.high[degreeOf(v.angle)])
 	}
 	slices.SortFunc(p[:], func(a, b vertex) int { return cmp.Compare(a.angle, b.angle) })
 }

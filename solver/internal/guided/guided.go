@@ -34,20 +34,18 @@ type role struct {
 	rounds int
 	// rival takes for a parent a good design that is unlike the best.
 	rival bool
+	// neighbors is how many evaluated designs its process is fitted to.
+	neighbors int
 }
 
 // A batch has the first roles while it gains, and every other one the second once it has stalled.
 var (
-	gaining = []role{{0, 2, false}, {0.3, 7, false}, {1.2, 6, false}, {1.2, 7, true}}
-	stalled = []role{{0, 2, false}, {1.5, 4, true}, {3, 4, true}, {6, 4, true}}
+	gaining = []role{{0, 2, false, 100}, {0.3, 7, false, 100}, {1.2, 6, false, 100}, {1.2, 7, true, 100}}
+	stalled = []role{{1, 1, false, 15}, {1.5, 4, true, 100}, {3, 4, true, 100}, {6, 4, true, 100}}
 )
 
-const (
-	// neighborhood is how many evaluated designs each process is fitted to.
-	neighborhood = 100
-	// moves is how many are looked at in each round, from the best few of the last.
-	moves, beam = 90, 4
-)
+// moves is how many designs are looked at in each round, from the best few of the last.
+const moves, beam = 90, 4
 
 type search[D any] struct {
 	Space[D]
@@ -170,7 +168,7 @@ type prospect[D any] struct {
 // climb looks for the designs that a process around a parent expects most of.
 func (s *search[D]) climb(p method.Plan, r role, parent int) []D {
 	near := s.byDistance(parent)
-	near = near[:min(len(near), neighborhood)]
+	near = near[:min(len(near), r.neighbors)]
 	aims := len(s.scores[parent].Aims)
 	outcomes := make([][]float64, aims+len(s.scores[parent].Excess))
 	for _, i := range near {

@@ -2,12 +2,15 @@
 package surrogate
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+
+	"tollscape/solver/internal/pareto"
 )
 
 // A Form is a kind of surrogate.
@@ -58,16 +61,19 @@ type Model struct {
 const MostPoints = 400
 
 // Fit returns the surrogate of y, for inputs that range over about 0 to 1. Beyond
-// MostPoints it takes the last ones. A radial basis function passes through them, and the
+// MostPoints it takes the lowest and the last. A radial basis function passes through them, and the
 // polynomial is their least-squares fit.
 func Fit(form Form, x [][]float64, y []float64) *Model {
-	first := max(0, len(x)-MostPoints)
-	m := &Model{form: form, centers: x[first:]}
+	if older := len(x) - MostPoints/2; len(x) > MostPoints {
+		lowest := pareto.Order(older, func(i, j int) int { return cmp.Compare(y[i], y[j]) })[:MostPoints/2]
+		x, y = append(pareto.Pick(x, lowest), x[older:]...), append(pareto.Pick(y, lowest), y[older:]...)
+	}
+	m := &Model{form: form, centers: x}
 	if len(x) == 0 {
 		return m
 	}
 	n, d := len(m.centers), len(x[0])
-	m.mean = stat.Mean(y[first:], nil)
+	m.mean = stat.Mean(y, nil)
 	for _, c := range m.centers {
 		m.lengths = append(m.lengths, floats.Dot(c, c))
 	}
@@ -87,7 +93,7 @@ func Fit(form Form, x [][]float64, y []float64) *Model {
 			set(i, n+k, v)
 			set(n+k, n+k, -1e3*ridge)
 		}
-		right.SetVec(i, y[first+i]-m.mean)
+		right.SetVec(i, y[i]-m.mean)
 	}
 	var lu mat.LU
 	lu.Factorize(system)

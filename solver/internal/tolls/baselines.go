@@ -42,6 +42,14 @@ func SAGA(s *Space, p method.Plan, try method.Try) {
 	}
 }
 
+// visit evaluates one design unless it is known, since a local search often retraces its steps.
+func (a *archive) visit(tolls []float64) int {
+	if i, found := a.known[key(tolls)]; found {
+		return i
+	}
+	return a.evaluate(tolls)[0]
+}
+
 // anneal is the method of Dekkers and Aarts (1991), and returns the best design it meets.
 func (a *archive) anneal(y choice) int {
 	const (
@@ -69,7 +77,7 @@ func (a *archive) anneal(y choice) int {
 		for range y.tolled() {
 			var next int
 			if a.Chance(uniform) {
-				next = a.evaluate(a.drawTolls(a.Plan, y))[0]
+				next = a.visit(a.drawTolls(a.Plan, y))
 			} else {
 				next = a.hookeJeeves(y, current)
 			}
@@ -92,7 +100,7 @@ func (a *archive) hookeJeeves(y choice, base int) int {
 			for _, sign := range []float64{1, -1} {
 				tolls := slices.Clone(a.tolls[from])
 				tolls[i] += sign * step * a.Candidates[i].Max
-				if next := a.evaluate(a.only(y, tolls))[0]; a.better(next, from) {
+				if next := a.visit(a.only(y, tolls)); a.better(next, from) {
 					from = next
 					break
 				}
@@ -106,7 +114,7 @@ func (a *archive) hookeJeeves(y choice, base int) int {
 		for i := range ahead {
 			ahead[i] += ahead[i] - a.tolls[base][i]
 		}
-		base, from = from, a.evaluate(a.only(y, ahead))[0]
+		base, from = from, a.visit(a.only(y, ahead))
 	}
 	return base
 }

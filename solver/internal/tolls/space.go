@@ -213,12 +213,12 @@ func (a *archive) weigh(model *surrogate.Model, designs [][]float64, weight floa
 }
 
 // perturb adds normal noise, with a deviation that is a share of the range, to each of the
-// chosen tolls with a probability.
+// chosen tolls with a probability. They stay chosen, and so above zero.
 func (a *archive) perturb(y choice, tolls []float64, probability, deviation float64) []float64 {
 	next := slices.Clone(tolls)
 	for i, on := range y {
 		if on && a.Chance(probability) {
-			next[i] += deviation * a.Candidates[i].Max * a.Random.NormFloat64()
+			next[i] = max(next[i]+deviation*a.Candidates[i].Max*a.Random.NormFloat64(), a.Candidates[i].Step)
 		}
 	}
 	return a.only(y, next)

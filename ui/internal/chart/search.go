@@ -2,6 +2,7 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -62,7 +63,11 @@ func NewSearch(s search.Search, standing solver.Standing, shown int, units plain
 		c.Key += " Orange ones miss a limit."
 	}
 	if at, found := c.places[shown]; found {
-		c.Marks = append(c.Marks, render.Mark{At: at, Radius: 9, Fill: p.Ink, Edge: p.Paper}, render.Mark{At: at, Radius: 5.5, Fill: p.Accent, Edge: p.Paper})
+		fill := p.Accent
+		if solver.Misses(s, s.Trials[shown].Known()) != nil {
+			fill = p.Worse
+		}
+		c.Marks = append(c.Marks, render.Mark{At: at, Radius: 9, Fill: p.Ink, Edge: p.Paper}, render.Mark{At: at, Radius: 5.5, Fill: fill, Edge: p.Paper})
 	}
 	return c
 }
@@ -84,7 +89,7 @@ func (c *Search) frame(b orb.Bound) {
 	for k := range 2 {
 		margin := 0.07 * (b.Max[k] - b.Min[k])
 		if margin <= 1e-9*math.Abs(b.Max[k]) {
-			margin = max(0.01*math.Abs(b.Max[k]), 1e-6)
+			margin = cmp.Or(0.01*math.Abs(b.Max[k]), 1)
 		}
 		c.Range.Min[k], c.Range.Max[k] = b.Min[k]-margin, b.Max[k]+margin
 	}

@@ -221,9 +221,11 @@ func (e *Editor) travel(from, to *[]step) {
 	if len(*from) == 0 {
 		return
 	}
-	e.endPreview()
 	last := (*from)[len(*from)-1]
 	*from, *to = (*from)[:len(*from)-1], append(*to, step{last.name, e.study, e.selection})
 	e.study, e.selection, e.merging, e.drag = last.study, last.selection, "", nil
+	if e.preview != nil {
+		e.selection = Selection{}
+	}
 	e.OnChange()
 }

@@ -2,6 +2,7 @@ package window
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -104,8 +105,8 @@ func (f *optimizeForm) aimRows() (rows []fyne.CanvasObject) {
 	}))))
 }
 
-// limitOn is a first guess: no worse than with no charge or, for an amount that is then zero, than
-// under the scheme on show.
+// limitOn is a first guess: no worse than with no charge or, for an amount that is then zero, a
+// tenth worse than under the scheme on show.
 func (f *optimizeForm) limitOn(in model.Indicator) search.Limit {
 	l := search.Limit{Key: in.Key, AtLeast: in.Better == model.Higher}
 	r := f.runner.Result
@@ -113,7 +114,7 @@ func (f *optimizeForm) limitOn(in model.Indicator) search.Limit {
 		return l
 	}
 	before, after, _ := in.Of(r)
-	if l.Value = plain.Rounded(after); before != 0 && !in.DependsOnCordon() {
+	if l.Value = plain.Rounded(after - 0.1*float64(in.Better)*math.Abs(after)); before != 0 && !in.DependsOnCordon() {
 		l.Value, l.OfBase = 1, true
 	}
 	return l

@@ -51,8 +51,8 @@ var changeLabels = []string{"A cordon's boundary and its toll", "Only the toll o
 
 const (
 	optimizeWidth = 960
-	changeWidth   = 372
-	changeLabel   = 104
+	changeWidth   = 388
+	changeLabel   = 120
 )
 
 // showOptimize opens the dialog as it was left, unless another scheme has been selected since.
@@ -124,11 +124,13 @@ func (f *optimizeForm) varied() *search.Problem {
 	return &f.cordon
 }
 
-// problem joins the answers. The scheme to start from is as it now stands.
+// problem joins the answers. The scheme to start from is as it now stands, but for the cost of its
+// toll points.
 func (f *optimizeForm) problem() search.Problem {
 	p, c := *f.varied(), f.common
 	p.Aims, p.Limits, p.Step, p.Seed, p.Planned, p.FixedDemand = slices.Clone(c.Aims), slices.Clone(c.Limits), c.Step, c.Seed, c.Planned, false
 	if start, err := f.study().Scheme(p.Start.Name); err == nil {
+		start.PointCost = p.Start.PointCost
 		p.Start = start
 	}
 	if p.KeepBoundary = f.change == tollAlone; p.KeepBoundary {
@@ -147,7 +149,7 @@ func (f *optimizeForm) problem() search.Problem {
 
 func (f *optimizeForm) show() {
 	f.body = container.NewStack()
-	f.modal = f.newModal("Optimize", optimizeWidth, container.NewStack(widgets.Gap(0, min(f.Canvas().Size().Height-190, 470)), container.NewVScroll(f.body)))
+	f.modal = f.newModal("Optimize", optimizeWidth, container.NewStack(widgets.Gap(0, min(f.Canvas().Size().Height-190, 510)), container.NewVScroll(f.body)))
 	f.modal.action("Search", f.search)
 	f.fill()
 	f.modal.show()
@@ -155,8 +157,10 @@ func (f *optimizeForm) show() {
 
 // fill lays the questions out anew, after an answer that changes which fields there are.
 func (f *optimizeForm) fill() {
+	f.Canvas().Unfocus()
 	f.fields = sheet{}
-	left := widgets.Column(6, question(1, "What may change?"), f.changeChoice(), f.startField())
+	left := widgets.Column(6, question(1, "What may change?"), f.changeChoice(), f.startField(),
+		labeled("A toll point costs", changeLabel, withUnit(f.fields.number("A toll point's cost", &f.varied().Start.PointCost, 1, 0, scheme.MaxToll), f.units().Currency+" a day")))
 	if f.change == linkTolls {
 		left.Objects = append(left.Objects, f.linkFields()...)
 	} else {
@@ -371,10 +375,14 @@ func (f *optimizeForm) showCosts() {
 func (f *optimizeForm) effortFields() fyne.CanvasObject {
 	c, p := &f.common, f.problem()
 	caption := func(text string) fyne.CanvasObject { return widgets.NewText(text, widgets.Caption) }
+	about := "A search runs in the background, and can be paused and extended."
+	if running := f.searcher.Running; running != "" {
+		about = "One search runs at a time, so “" + running + "” will be paused."
+	}
 	toggle := widgets.NewButton(widgets.Link, "Advanced", f.then(func() { f.advanced = !f.advanced }), widgets.Arrow(f.advanced, widgets.Accent, 7))
 	column := widgets.Column(6, widgets.Gap(0, 2), widgets.Line(), widgets.Row(6, caption("Try"),
 		widgets.Wide(76, f.fields.whole("The number of schemes", c.Planned, 1, solver.MaxBudget, func(n int) { c.Planned = n })),
-		caption("schemes. A search runs in the background, and can be paused and extended."), layout.NewSpacer(), toggle))
+		caption("schemes. "+about), layout.NewSpacer(), toggle))
 	if !f.advanced {
 		return column
 	}

@@ -135,7 +135,7 @@ func TestTheDialogRefusesAndThePanelNamesAMiss(t *testing.T) {
 	u.typeOver("0.5", "2")
 	u.press("Apply")
 	u.press("+ A revenue target")
-	u.typeOver("0", "1,000,000")
+	u.screen.optimizing.common.Limits[0].Value = 1e6
 	u.typeOver("250", "30")
 	u.press("Search")
 	if u.finishSearch(); !strings.Contains(u.words(), "revenue must be at least $1,000,000 but is $") {

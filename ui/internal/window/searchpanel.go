@@ -35,6 +35,7 @@ type searchPanel struct {
 	*screen
 	name            string
 	object, details *fyne.Container
+	cautions        *fyne.Container
 	state, key      *widgets.Text
 	track           *fyne.Container
 	act, drop, keep *widgets.Button
@@ -60,7 +61,7 @@ type drawnKey struct {
 
 func newSearchPanel(s *screen, name string) *searchPanel {
 	p := &searchPanel{
-		screen: s, name: name, shown: -2, details: widgets.Column(5), standing: solver.Standing{Best: -1},
+		screen: s, name: name, shown: -2, details: widgets.Column(5), cautions: widgets.Column(5), standing: solver.Standing{Best: -1},
 		state: widgets.NewText("", widgets.Body.Shrunk()), key: widgets.NewText("", widgets.Small.Wrapped(sideWidth)),
 		picture: widgets.NewPicture(fyne.NewSize(sideWidth, chartHeight)),
 	}
@@ -86,7 +87,7 @@ func newSearchPanel(s *screen, name string) *searchPanel {
 	p.object = widgets.Column(6,
 		widgets.Spread(nil, widgets.NewText(name, widgets.Heading), widgets.NewButton(widgets.Link, "‹ Schemes", s.backToSchemes)),
 		widgets.NewText(plain.Aims(record.Problem.Aims), widgets.Caption.Wrapped(sideWidth)),
-		widgets.Spread(nil, p.state, p.act), p.track, p.picture, p.key, p.details,
+		widgets.Spread(nil, p.state, p.act), p.track, p.cautions, p.picture, p.key, p.details,
 		widgets.Row(0, widgets.NewButton(widgets.Link, "Change it…", func() { s.searchAgain(record.Problem) }), layout.NewSpacer(),
 			widgets.NewButton(widgets.Link, "Advanced…", p.showValidation), layout.NewSpacer(), p.drop))
 	return p
@@ -182,7 +183,8 @@ func (p *searchPanel) update() {
 		p.key.Set(p.chart.Key, widgets.Muted)
 	}
 	widgets.SetVisible(p.picture, p.chart != nil)
-	p.details.Objects = append(p.describeShown(), p.remarks(key.outdated)...)
+	p.details.Objects, p.cautions.Objects = p.describeShown(), p.remarks(key.outdated)
+	widgets.SetVisible(p.cautions, p.cautions.Objects != nil)
 	p.schemes.side.Refresh()
 }
 
@@ -221,6 +223,9 @@ func (p *searchPanel) describeShown() []fyne.CanvasObject {
 		}
 	}
 	for _, key := range keys {
+		if p.drawn.outdated {
+			break // the results beside the map are the true ones
+		}
 		in, value := plain.Indicator(key), trial.Known()[key]
 		text := units.Value(in.Unit, value)
 		if change := plain.SignedPercent(p.record.Base[key], value); change != "" && !in.DependsOnCordon() {
