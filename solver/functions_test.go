@@ -42,9 +42,11 @@ func play(m method.Method, budget int, f func(x []float64) pareto.Score) (scores
 
 func single(v float64) pareto.Score { return pareto.Score{Aims: []float64{v}} }
 
+func square(v float64) float64 { return v * v }
+
 func branin(u []float64) pareto.Score {
 	x, y := 15*u[0]-5, 15*u[1]
-	return single(math.Pow(y-5.1/(4*math.Pi*math.Pi)*x*x+5/math.Pi*x-6, 2) + 10*(1-1/(8*math.Pi))*math.Cos(x) + 10)
+	return single(square(y-5.1/(4*math.Pi*math.Pi)*x*x+5/math.Pi*x-6) + 10*(1-1/(8*math.Pi))*math.Cos(x) + 10)
 }
 
 func camel(u []float64) pareto.Score {
@@ -62,7 +64,7 @@ func hartmann(x []float64) pareto.Score {
 	for i, weight := range []float64{1, 1.2, 3, 3.2} {
 		a := [][]float64{{3, 10, 30}, {0.1, 10, 35}}[i%2]
 		p := [][]float64{{0.3689, 0.117, 0.2673}, {0.4699, 0.4387, 0.747}, {0.1091, 0.8732, 0.5547}, {0.0381, 0.5743, 0.8828}}[i]
-		sum -= weight * math.Exp(-a[0]*math.Pow(x[0]-p[0], 2)-a[1]*math.Pow(x[1]-p[1], 2)-a[2]*math.Pow(x[2]-p[2], 2))
+		sum -= weight * math.Exp(-a[0]*square(x[0]-p[0])-a[1]*square(x[1]-p[1])-a[2]*square(x[2]-p[2]))
 	}
 	return single(sum)
 }

@@ -78,9 +78,10 @@ func (a *archive) generate(count int, from *shape, rule func() polar) []*shape {
 		}
 	}
 	method.Each(count, func(i int) {
-		s, ok := shapes[i], false
+		var ok bool
+		s := shapes[i]
 		a.fit(&s.polar)
-		s.ring = a.compass.ring(&s.polar)
+		s.ring = a.ring(&s.polar)
 		if s.nodes, ok = a.land.admit(s.ring); !ok {
 			shapes[i] = nil
 		}
