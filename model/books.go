@@ -143,6 +143,9 @@ func (t *traffic) vehicles(ctx context.Context, study *Study, periods []int) ([]
 			for _, class := range t.solution.Periods[p].Classes {
 				vehicles[p] = append(vehicles[p], class.Flow)
 			}
+			if t.follows(p) {
+				vehicles[p] = t.peak.Vehicles
+			}
 		}
 		return vehicles, nil
 	}
@@ -161,14 +164,16 @@ type Trace = assign.Trace
 // Trace follows the vehicles that use some links under the scheme, in the
 // result's periods. Buses are left out.
 func (r *Result) Trace(ctx context.Context, links []int) (*Trace, error) {
-	var trace *Trace
+	net := r.Study.Network
+	trace := &Trace{Flow: make([]float64, len(net.Links)), From: make([]float64, len(net.Nodes)), To: make([]float64, len(net.Nodes))}
 	for _, p := range r.periods {
+		if r.After.traffic.follows(p) {
+			r.After.traffic.peak.trace(r.Study, links, trace)
+			continue
+		}
 		blend, err := r.After.traffic.solution.Blend(ctx, p)
 		if err != nil {
 			return nil, err
-		}
-		if trace == nil {
-			trace = blend.NewTrace()
 		}
 		for _, l := range links {
 			blend.Follow(l, trace)

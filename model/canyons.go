@@ -124,7 +124,7 @@ func (r *Result) trap(ctx context.Context, o *Outcome) error {
 		o.trapped[p] = make([]air.Pavements, len(open))
 		err = parallel.Each(ctx, len(open), func(i int) {
 			st := &r.streets.list[i]
-			for side, share := range st.Mean(r.air.climates[p].winds, st.turbulence(o.periods[p], r.Study.Periods[p].Hours)) {
+			for side, share := range st.Mean(r.air.climates[p].winds, st.turbulence(o.periods[p], r.hoursOf(p))) {
 				o.trapped[p][i][side] = share/st.length - open[i][side]
 			}
 		})

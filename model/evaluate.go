@@ -26,7 +26,8 @@ type Options struct {
 	// Period names the one period to report on; it is empty for all together. The
 	// equilibrium is of all in either case.
 	Period string
-	// FirstBest also solves marginal-cost tolls on every link, to measure the scheme by.
+	// FirstBest also solves marginal-cost tolls on every link, to measure the scheme by. It is
+	// passed over unless all traffic is static.
 	FirstBest bool
 	// SkipAir stops after emissions.
 	SkipAir bool
@@ -74,7 +75,7 @@ func Evaluate(ctx context.Context, study *Study, s scheme.Scheme, options Option
 		steps = append(steps, step{EmissionsStage, 3, e.wholeDay})
 	}
 	steps = append(steps, e.consequences()...)
-	if options.FirstBest {
+	if options.FirstBest && study.PeakIndex() < 0 {
 		steps = append(steps, step{FirstBestStage, 6, e.solveFirstBest})
 	}
 	if err := e.run(ctx, steps); err != nil {
@@ -116,7 +117,7 @@ func begin(study *Study, s scheme.Scheme, options Options) (*evaluation, error) 
 	}
 	options.Cache = cmp.Or(options.Cache, new(Cache))
 	r := &Result{Study: study, Scheme: s, Charges: charges, Period: options.Period, Seconds: map[Stage]float64{}, periods: allPeriods(study), cache: options.Cache}
-	r.day, r.above = r, new([SpeciesCount]memo[bool, [2]Extent])
+	r.day, r.above, r.moments = r, new([SpeciesCount]memo[bool, [2]Extent]), new(shelf[int, *Result])
 	if p := study.PeriodIndex(options.Period); p >= 0 {
 		r.periods = []int{p}
 	} else if options.Period != "" {

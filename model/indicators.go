@@ -35,6 +35,8 @@ const (
 	Grams        Unit = "g"
 	SquareKm     Unit = "km²"
 	Micrograms   Unit = "µg/m³"
+	Density      Unit = "veh/km a lane"
+	LaneFlow     Unit = "veh/h a lane"
 )
 
 // A Direction says which way an indicator is good.
@@ -79,10 +81,10 @@ var indicators = slices.Concat(
 		{"toll_passages", "Traffic", "Vehicles at toll points", Count, Lower, always(passages)},
 		{"vehicle_hours", "Traffic", "Time on the road", VehicleHours, Lower, vehicleHours},
 		{"vehicle_km", "Traffic", "Distance driven", VehicleKm, Lower, vehicleKm},
-		{"queue_vehicle_hours", "Traffic", "Queuing, link by link (estimate)", VehicleHours, Lower, queueHours},
+		{"queue_vehicle_hours", "Traffic", "Queuing (an estimate where static)", VehicleHours, Lower, queueHours},
 		{"deviation", "Traffic", "Car trips added or taken away", Count, Lower, always(func(_ *Result, o *Outcome) float64 { return o.total.deviation })},
 		{"unrouted_trips", "Traffic", "Trips with no route", Count, Lower, always(func(_ *Result, o *Outcome) float64 { return o.unrouted })},
-		{"gap", "Traffic", "Equilibrium gap", Ratio, Neither, always(func(_ *Result, o *Outcome) float64 { return o.traffic.solution.Gap })},
+		{"gap", "Traffic", "Equilibrium gap", Ratio, Neither, always(func(_ *Result, o *Outcome) float64 { return o.traffic.gap() })},
 
 		{"travelers", "Modes", "Trips by all modes", Count, Neither, given(hasModes, always(func(_ *Result, o *Outcome) float64 { return o.total.Travelers() }))},
 		{"share_car", "Modes", "Share by car", Share, Neither, given(hasModes, share(func(l *ledger) float64 { return l.Car }))},
@@ -114,6 +116,7 @@ var indicators = slices.Concat(
 			return vehicleHours(r, o)
 		})},
 	},
+	peakIndicators(),
 	emissionIndicators(),
 	limitIndicators(),
 	annualIndicators(),

@@ -20,7 +20,7 @@ const (
 func (in Indicator) depth() depth {
 	switch {
 	case in.Key == "welfare_health_change":
-	case slices.Contains([]string{"Traffic", "Modes", "Money", "Emissions"}, in.Topic), in.Unit == Kilograms,
+	case slices.Contains([]string{"Traffic", "Modes", "Money", "Emissions", peakTopic}, in.Topic), in.Unit == Kilograms,
 		in.Unit == Money && in.Topic != bestTopic && in.Key != "annual_health_cost":
 		return toEmissions
 	case strings.HasPrefix(in.Key, "receptors_"):
@@ -37,8 +37,11 @@ func (in Indicator) NeedsAir() bool { return in.depth() > toEmissions }
 // DependsOnCordon reports whether what the indicator counts, even with no charge, goes by
 // where the cordon is.
 func (in Indicator) DependsOnCordon() bool {
-	return in.Key == "entries" || strings.Contains(in.Key, "_inside") || strings.Contains(in.Key, "_outside")
+	return in.Key == "entries" || strings.HasPrefix(in.Key, "zone_") || strings.Contains(in.Key, "_inside") || strings.Contains(in.Key, "_outside")
 }
+
+// OfPeak reports whether the indicator is absent with static traffic.
+func (in Indicator) OfPeak() bool { return in.Topic == peakTopic }
 
 // NeedsFirstBest reports whether the indicator is absent without Options.FirstBest.
 func (in Indicator) NeedsFirstBest() bool { return in.Topic == bestTopic }

@@ -44,10 +44,10 @@ type LinkOutcome struct {
 	Time float64
 	// Speed is in km/h, and zero for a link that takes no time.
 	Speed float64
-	// Queue estimates the cars left waiting at the end of the worst period, and
-	// QueueLength the road that they fill.
+	// Queue is the most vehicles waiting, and QueueLength the most road that they fill. For a static
+	// period they are estimates. Where the result has a peak, they are the peak's alone.
 	Queue, QueueLength float64
-	// QueueHours estimates the time spent in it, by all vehicles in all the periods.
+	// QueueHours is the time spent in it, by all vehicles in all the periods.
 	QueueHours float64
 	Grams      emission.Amounts
 	// Intake is the grams of its NOx that residents inhale, and HealthCost what the
@@ -81,7 +81,7 @@ func (r *Result) outcomeOf(ctx context.Context, t *traffic) (*Outcome, error) {
 	for _, p := range r.periods {
 		o.periods[p] = make([]linkPeriod, len(links))
 		for l := range links {
-			o.addLink(r.Study, factors, p, l, vehicles[p])
+			r.addLink(o, factors, p, l, vehicles[p])
 		}
 		b := &t.books[p]
 		for c, ledgers := range b.ledgers {
@@ -109,43 +109,102 @@ func (s *Study) EmissionFactors() *emission.Factors {
 	return emission.NewFactors(s.Settings.Curves, s.Factors)
 }
 
+// A stint is a part of a link's traffic that takes one time.
+type stint struct {
+	// share is of the period's vehicles, and busShare of its buses.
+	share, busShare, time float64
+}
+
+// stints returns a static period as one, and the peak by interval.
+func (r *Result) stints(t *traffic, period, l int, list []stint) []stint {
+	if !t.follows(period) {
+		return append(list, stint{1, 1, t.solution.Periods[period].Time[l]})
+	}
+	cells, clock, hours := t.peak.Link(l), t.peak.Clock, r.Study.Periods[period]
+	all := 1e-300
+	for _, c := range cells {
+		all += float64(c.In)
+	}
+	for j, c := range cells {
+		buses := max(0, min(clock.End(j)/3600, hours.Start+hours.Hours)-max(clock.End(j-1)/3600, hours.Start)) / hours.Hours
+		next := stint{float64(c.In) / all, buses, float64(c.Time)}
+		if last := len(list) - 1; r.moment == j+1 || r.moment == 0 && (last < 0 || list[last].time != next.time) {
+			list = append(list, next)
+		} else if r.moment == 0 {
+			list[last].share, list[last].busShare = list[last].share+next.share, list[last].busShare+next.busShare
+		}
+	}
+	return list
+}
+
+// crawl is the speed, in km/h, below which a vehicle in a real queue emits by the hour and not by the km.
+const crawl = 10
+
 // addLink adds one period's traffic to a link, whose Time it leaves as a sum.
-func (o *Outcome) addLink(study *Study, factors *emission.Factors, period, l int, vehicles [][]float64) {
-	link, out, settings := &study.Network.Links[l], &o.Links[l], &study.Settings
-	solved, hours := &o.traffic.solution.Periods[period], study.Periods[period].Hours
-	speed := settings.ConnectorSpeed
-	if !link.Connector && solved.Time[l] > 0 {
-		speed = 3.6 * link.Length / solved.Time[l]
-	}
-	var mix emission.Mix
-	var byMode [3]float64
-	byMode[emission.ByBus] = solved.Preload[l] / settings.BusPCE
-	mix.Add(&settings.BusFleet, byMode[emission.ByBus])
-	for i, stream := range o.traffic.streams {
-		mode, fleet := emission.ByCar, &study.Classes[stream.Class].Fleet
-		if stream.Role == choice.Taxiing {
-			mode, fleet = emission.ByTaxi, &settings.TaxiFleet
+func (r *Result) addLink(o *Outcome, factors *emission.Factors, period, l int, vehicles [][]float64) {
+	link, out, own, settings := &r.Study.Network.Links[l], &o.Links[l], &o.periods[period][l], &r.Study.Settings
+	speedOf := func(time float64) float64 {
+		if !link.Connector && time > 0 {
+			return 3.6 * link.Length / time
 		}
-		byMode[mode] += vehicles[i][l]
-		mix.Add(fleet, vehicles[i][l])
+		return settings.ConnectorSpeed
 	}
-	for mode, flow := range byMode {
-		if out.Flow, out.Time = out.Flow+flow, out.Time+flow*solved.Time[l]; o.traffic.absolute != nil {
-			o.weighted += flow * link.Length / 1000 * emission.Weighted(emission.Mode(mode), speed)
+	var room [4]stint
+	spent := 0.0
+	for _, s := range r.stints(o.traffic, period, l, room[:0]) {
+		var mix emission.Mix
+		var byMode [3]float64
+		byMode[emission.ByBus] = s.busShare * o.traffic.solution.Periods[period].Preload[l] / settings.BusPCE
+		mix.Add(&settings.BusFleet, byMode[emission.ByBus])
+		for i, stream := range o.traffic.streams {
+			mode, fleet := emission.ByCar, &r.Study.Classes[stream.Class].Fleet
+			if stream.Role == choice.Taxiing {
+				mode, fleet = emission.ByTaxi, &settings.TaxiFleet
+			}
+			byMode[mode] += s.share * vehicles[i][l]
+			mix.Add(fleet, s.share*vehicles[i][l])
 		}
-	}
-	out.Buses += byMode[emission.ByBus]
-	own, perKm := &o.periods[period][l], factors.PerKilometer(&mix, speed)
-	for p, grams := range perKm {
-		if out.Grams[p] += grams * link.Length / 1000; p < len(own.grams) {
-			own.grams[p] = grams * link.Length / 1000
+		speed, km, flow := speedOf(s.time), link.Length/1000, byMode[0]+byMode[1]+byMode[2]
+		if own.speed = speed; speed < crawl && speed > 0 && o.traffic.follows(period) && s.time > 1.001*link.EmptyTime() {
+			speed = min(crawl, speedOf(link.EmptyTime()))
+			km = speed * s.time / 3600
 		}
+		for mode := 0; mode < len(byMode) && o.traffic.absolute != nil; mode++ {
+			o.weighted += byMode[mode] * km * emission.Weighted(emission.Mode(mode), speed)
+		}
+		for p, grams := range factors.PerKilometer(&mix, speed) {
+			if out.Grams[p] += grams * km; p < len(own.grams) {
+				own.grams[p] += grams * km
+			}
+		}
+		out.Buses, own.vehicles, own.heavy, spent = out.Buses+byMode[emission.ByBus], own.vehicles+flow, own.heavy+mix.Heavy(), spent+flow*s.time
 	}
-	own.vehicles, own.heavy, own.speed = byMode[0]+byMode[1]+byMode[2], mix.Heavy(), speed
+	if out.Flow, out.Time = out.Flow+own.vehicles, out.Time+spent; own.vehicles > 0 && o.traffic.follows(period) {
+		own.speed = speedOf(spent / own.vehicles)
+	}
+	r.addQueue(o, period, l)
+}
+
+func (r *Result) addQueue(o *Outcome, period, l int) {
+	link, out := &r.Study.Network.Links[l], &o.Links[l]
+	if o.traffic.follows(period) {
+		cells := o.traffic.peak.Link(l)
+		if r.moment > 0 {
+			cells = cells[r.moment-1:][:1]
+		}
+		for _, c := range cells {
+			out.Queue, out.QueueLength = max(out.Queue, float64(c.Queue)), max(out.QueueLength, float64(c.Length))
+		}
+		out.QueueHours += delayHours(cells, link.EmptyTime())
+		return
+	}
 	// Static assignment has no queues. The estimate is the flow beyond what the link
 	// can pass in the period, which grows evenly and so averages half its final size.
-	if queue := solved.Flow[l] - link.Capacity*hours; queue > 0 && link.Congestible() && !link.Connector {
-		out.Queue, out.QueueHours = max(out.Queue, queue), out.QueueHours+queue*hours/2
-		out.QueueLength = out.Queue * settings.JamSpacing / float64(link.LaneCount())
+	hours := r.Study.Periods[period].Hours
+	if queue := o.traffic.solution.Periods[period].Flow[l] - link.Capacity*hours; queue > 0 && link.Congestible() && !link.Connector {
+		if out.QueueHours += queue * hours / 2; !r.HasPeak() {
+			out.Queue = max(out.Queue, queue)
+			out.QueueLength = out.Queue * r.Study.Settings.JamSpacing / float64(link.LaneCount())
+		}
 	}
 }

@@ -29,6 +29,9 @@ type Result struct {
 	Residents *exposure.Residents
 
 	periods []int
+	// moment is one more than the interval of the peak that it is of, or zero.
+	moment  int
+	moments *shelf[int, *Result]
 	// day is the result for all periods, which is where every annual figure comes from.
 	// It may be this one.
 	day   *Result
@@ -59,7 +62,7 @@ func allPeriods(s *Study) []int {
 }
 
 // isPart reports whether the result leaves out some of the study's periods.
-func (r *Result) isPart() bool { return len(r.periods) < len(r.Study.Periods) }
+func (r *Result) isPart() bool { return len(r.periods) < len(r.Study.Periods) || r.moment > 0 }
 
 // inDay returns the whole day's outcome that one of the result's is part of.
 func (r *Result) inDay(o *Outcome) *Outcome {
@@ -73,13 +76,16 @@ func (r *Result) inDay(o *Outcome) *Outcome {
 func (r *Result) Hours() float64 {
 	hours := 0.0
 	for _, p := range r.periods {
-		hours += r.Study.Periods[p].Hours
+		hours += r.hoursOf(p)
 	}
 	return hours
 }
 
 // When names the hours that the result covers, as in "07:00–19:00".
 func (r *Result) When() string {
+	if r.moment > 0 {
+		return r.momentClock()
+	}
 	span := r.Study.Periods[r.periods[0]]
 	for _, p := range r.periods[1:] {
 		next := r.Study.Periods[p]
@@ -93,7 +99,7 @@ func (r *Result) When() string {
 
 // Converged reports whether the equilibria reached the study's gap.
 func (r *Result) Converged() bool {
-	return r.Before.traffic.solution.Converged && r.After.traffic.solution.Converged && (r.firstBest == nil || r.firstBest.traffic.solution.Converged)
+	return r.Before.traffic.converged() && r.After.traffic.converged() && (r.firstBest == nil || r.firstBest.traffic.converged())
 }
 
 // HasAir reports whether concentrations were computed.
@@ -106,7 +112,7 @@ func (r *Result) Reuse(study *Study, s scheme.Scheme, period string) (*Result, b
 		return nil, false
 	}
 	reused := *r
-	reused.Study, reused.Scheme = study, s
+	reused.Study, reused.Scheme, reused.moments = study, s, new(shelf[int, *Result])
 	reused.Warnings = reused.warnings()
 	return &reused, true
 }

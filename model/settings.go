@@ -1,12 +1,14 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"tollscape/model/assign"
+	"tollscape/model/dynamic"
 	"tollscape/model/emission"
 )
 
@@ -17,6 +19,7 @@ type Settings struct {
 	// Miles shows distances in miles. It changes no result and no JSON key.
 	Miles bool
 	Travel
+	Dynamics
 	BusFleet, TaxiFleet emission.Fleet
 	Curves              emission.Curves
 	// Weights make the weighted sum of pollutants.
@@ -92,13 +95,18 @@ const (
 	EmissionTopic = "Emissions"
 	AirTopic      = "Air"
 	HealthTopic   = "Health"
-	AdvancedTopic = "Advanced"
+	PeakTopic     = "Peak"
+	// SpillbackTopic is read only by that model, and SolverTopic by both dynamic ones.
+	SpillbackTopic = "Spillback"
+	SolverTopic    = "Solving the peak"
+	AdvancedTopic  = "Advanced"
 )
 
 const (
 	assumed     = "Our assumption"
 	roman       = "Rodríguez Román (2015)"
 	afandizadeh = "Afandizadeh and Abdolmanafi (2016)"
+	zhang       = "Zhang (2008)"
 )
 
 type field = func(*Settings) *float64
@@ -136,6 +144,25 @@ var parameters = slices.Concat(
 			func(s *Settings) (constant, minute *[3]float64) { return &s.ModeConstant, &s.ModeMinute }),
 		utilities("transfer", "From a site on by", [3]float64{0, 1.21, 1.24}, [3]float64{-0.0284, -0.0451, -0.0432},
 			func(s *Settings) (constant, minute *[3]float64) { return &s.TransferConstant, &s.TransferMinute }))...),
+	topic(PeakTopic, nil,
+		parameter("arrival", "Best time to arrive", "of the period", 0.6, 0, 1, assumed, func(s *Settings) *float64 { return &s.Arrival }),
+		parameter("arrival_window", "Window around it that will do", "of the period", 0.75, 0, 2, assumed, func(s *Settings) *float64 { return &s.Window }),
+		parameter("early", "A minute early costs", "min of travel", 3.9/6.4, 0, 0.95, zhang, func(s *Settings) *float64 { return &s.Early }),
+		parameter("late", "A minute late costs", "min of travel", 15.21/6.4, 0, 20, zhang, func(s *Settings) *float64 { return &s.Late }),
+		parameter("departure_spread", "Spread of tastes for when to go", "min", 10, 0, 240, assumed+"; with 0, all take the very cheapest", func(s *Settings) *float64 { return &s.Spread }),
+		parameter("route_spread", "Spread of tastes for a route", "min", 1.5, 0.1, 30, assumed, func(s *Settings) *float64 { return &s.RouteSpread }),
+		parameter("discharge", "A queue leaves at", "× capacity", 1, 0.2, 5, "Raise it if capacities are not true maxima", func(s *Settings) *float64 { return &s.Discharge }),
+		parameter("lead", "May set out before the period", "min", 60, 0, 360, assumed, func(s *Settings) *float64 { return &s.Lead }),
+		parameter("lag", "May set out after it", "min", 30, 0, 360, assumed, func(s *Settings) *float64 { return &s.Lag }),
+		parameter("horizon", "Time for the roads to clear", "min", 150, 0, 1440, assumed, func(s *Settings) *float64 { return &s.Horizon }),
+		parameter("time_step", "Time step", "min", 5, 0.1, 60, assumed, func(s *Settings) *float64 { return &s.TimeStep })),
+	topic(SpillbackTopic, nil,
+		parameter("informed", "Share who know the traffic as they go", "", 0.3, 0, 1, assumed, func(s *Settings) *float64 { return &s.Informed }),
+		parameter("update", "They hear of it every", "min", 5, 0.5, 120, assumed, func(s *Settings) *float64 { return &s.Update }),
+		parameter("replications", "Runs to average", "", 2, 1, 100, assumed, func(s *Settings) *float64 { return &s.Replications }),
+		parameter("seed", "Their random seed", "", 1, 0, 1e9, "Baseline and scheme share it", func(s *Settings) *float64 { return &s.Seed })),
+	topic(SolverTopic, nil,
+		parameter("peak_gap", "Gap of the peak", "", 0.005, 1e-8, 0.5, assumed, func(s *Settings) *float64 { return &s.PeakGap })),
 	topic(TransitTopic, nil,
 		parameter("walk_speed", "Walking, to and from the lines", "km/h", 4.8, 1, 30, assumed, func(s *Settings) *float64 { return &s.WalkSpeed }),
 		parameter("bus_pce", "Road taken by a bus", "cars", 2.5, 0.1, 10, assumed, func(s *Settings) *float64 { return &s.BusPCE }),
@@ -206,7 +233,7 @@ func (p Parameter) Check(value float64) error {
 // DefaultSettings returns the assumptions that an imported study starts with.
 func DefaultSettings() Settings {
 	s := Settings{Currency: "$", BusFleet: emission.FleetOf(emission.Bus), TaxiFleet: emission.FleetOf(emission.DieselCar)}
-	s.Response, s.Curves = PivotResponse, emission.Guidebook
+	s.Response, s.Curves, s.Traffic, s.Method = PivotResponse, emission.Guidebook, StaticTraffic, dynamic.Differences
 	for _, p := range parameters {
 		*p.In(&s) = p.Default
 	}
@@ -220,11 +247,8 @@ func (s *Settings) Check() error {
 			return err
 		}
 	}
-	if !slices.Contains(Responses(), s.Response) {
-		return fmt.Errorf("the demand response is %q, but must be one of %v", s.Response, Responses())
-	}
-	if !slices.Contains(emission.AllCurves(), s.Curves) {
-		return fmt.Errorf("the emission curves are %q, but must be one of %v", s.Curves, emission.AllCurves())
+	if err := cmp.Or(checkChoice("the demand response", s.Response, Responses()), checkChoice("the set of emission curves", s.Curves, emission.AllCurves()), checkDynamics(&s.Dynamics)); err != nil {
+		return err
 	}
 	if total := s.DestinationShare + s.PeriodShare; total > 1+1e-9 {
 		return fmt.Errorf("the shares who could go elsewhere and at another time add up to %.4g%%, over 100%%", 100*total)

@@ -26,11 +26,14 @@ type system struct {
 
 // systemKey holds all that moves traffic, and nothing else.
 type systemKey struct {
-	network   *network.Network
-	demand    *network.Demand
-	tables    identity[TripTable]
-	lines     identity[transit.Line]
-	travel    Travel
+	network *network.Network
+	demand  *network.Demand
+	tables  identity[TripTable]
+	lines   identity[transit.Line]
+	travel  Travel
+	// These are zero with static traffic.
+	dynamics  Dynamics
+	jam       float64
 	travelers string
 }
 
@@ -40,7 +43,11 @@ func systemKeyOf(s *Study) systemKey {
 		clear(classes[i].Fleet.Share[:])
 		clear(classes[i].Fleet.Standard[:])
 	}
-	return systemKey{s.Network, s.Demand, identify(s.Tables), identify(s.Lines), s.Settings.Travel, fmt.Sprint(s.Periods, classes)}
+	key := systemKey{network: s.Network, demand: s.Demand, tables: identify(s.Tables), lines: identify(s.Lines), travel: s.Settings.Travel, travelers: fmt.Sprint(s.Periods, classes)}
+	if s.PeakIndex() >= 0 {
+		key.dynamics, key.jam = s.Settings.Dynamics, s.Settings.JamSpacing
+	}
+	return key
 }
 
 // Transit lays out the study's bus lines or, if it has none, its stated costs.
@@ -75,7 +82,7 @@ func (c Class) secondsPerMoney() float64 { return 3600 / c.ValueOfTime }
 // travelers describes a class in a period to a scheme, with the tolls that the
 // network has already.
 func travelers(study *Study, p Period, c Class) scheme.Travelers {
-	who := scheme.Travelers{Period: p.Name, Class: c.Name, Homeward: p.Homeward, Seconds: c.secondsPerMoney()}
+	who := scheme.Travelers{Period: p.Name, Class: c.Name, From: p.Start, To: p.Start + p.Hours, Homeward: p.Homeward, Seconds: c.secondsPerMoney()}
 	for l, link := range study.Network.Links {
 		if link.Toll > 0 && who.Other == nil {
 			who.Other = make([]float64, len(study.Network.Links))

@@ -20,6 +20,8 @@ type traffic struct {
 	absolute *choice.Absolute
 	// books are by period.
 	books []book
+	// peak is nil with static traffic.
+	peak *peak
 }
 
 // A run is one equilibrium to be found.
@@ -61,11 +63,11 @@ func (s *system) solve(ctx context.Context, r run) (*traffic, error) {
 	if responds {
 		problem.Response = model
 	}
-	target, done := max(s.study.Settings.Gap, r.gap), 0.0
+	target, done, static := max(s.study.Settings.Gap, r.gap), 0.0, 1-when(s.study.PeakIndex() >= 0, 0.85)
 	settings := assign.Settings{Gap: target, Progress: func(gap float64) {
 		// The gap falls by about the same factor each iteration.
 		done = max(done, min(1, math.Log(gap)/math.Log(target)))
-		r.report(done)
+		r.report(static * done)
 	}}
 	if r.start != nil {
 		settings.Start = r.start.solution
@@ -84,7 +86,12 @@ func (s *system) solve(ctx context.Context, r run) (*traffic, error) {
 		}
 	}
 	t.absolute, _ = model.(*choice.Absolute)
-	return t, t.keepBooks(ctx, model, r)
+	if err := t.keepBooks(ctx, model, r); err != nil || static == 1 {
+		return t, err
+	}
+	whole := r.report
+	r.report = func(share float64) { whole(static + (1-static)*share) }
+	return t, t.follow(ctx, r)
 }
 
 func (e *evaluation) solveBaseline(ctx context.Context) (err error) {

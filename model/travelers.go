@@ -9,6 +9,7 @@ import (
 
 	"tollscape/model/emission"
 	"tollscape/model/network"
+	"tollscape/model/scheme"
 )
 
 // A Period is a part of the day in which traffic is taken as steady.
@@ -59,13 +60,8 @@ func DefaultClass() Class {
 	return Class{Name: "Cars", Share: 1, ValueOfTime: 15, PCE: 1, CarShare: 0.7, Fleet: emission.DefaultFleet()}
 }
 
-func clock(hours float64) string {
-	minutes := int(math.Round(hours * 60))
-	return fmt.Sprintf("%02d:%02d", minutes/60%24, minutes%60)
-}
-
 // Clock gives the period's hours, as in "08:00–09:00".
-func (p Period) Clock() string { return clock(p.Start) + "–" + clock(p.Start+p.Hours) }
+func (p Period) Clock() string { return scheme.Step{From: p.Start, To: p.Start + p.Hours}.String() }
 
 type limit struct {
 	name             string
@@ -162,6 +158,9 @@ func (s *Study) ClassIndex(name string) int {
 // trip tables, if anything.
 func (s *Study) CheckTravelers() error {
 	if err := errors.Join(CheckPeriods(s.Periods), s.CheckClasses()); err != nil {
+		return err
+	}
+	if err := s.checkPeak(); err != nil {
 		return err
 	}
 	for _, t := range s.Tables {

@@ -11,11 +11,14 @@ import (
 
 func (r *Result) warnings() []Warning {
 	var list []Warning
-	if !r.Converged() {
-		list = append(list, Warning{Text: fmt.Sprintf(
-			"The traffic did not converge: the gap is %.2g, not %.2g. Small changes may be noise.",
-			max(r.Before.traffic.solution.Gap, r.After.traffic.solution.Gap), r.Study.Settings.Gap)})
+	if before, after := r.Before.traffic, r.After.traffic; !r.Converged() {
+		gap, wanted := max(before.solution.Gap, after.solution.Gap), r.Study.Settings.Gap
+		if before.peak != nil && gap <= wanted {
+			gap, wanted = max(before.peak.Gap, after.peak.Gap), r.Study.Settings.PeakGap
+		}
+		list = append(list, Warning{Text: fmt.Sprintf("The traffic did not converge: the gap is %.2g, not %.2g. Small changes may be noise.", gap, wanted)})
 	}
+	list = append(list, r.peakWarnings()...)
 	if r.Before.unrouted > 0 {
 		list = append(list, r.unrouted())
 	}

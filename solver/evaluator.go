@@ -29,8 +29,12 @@ func newEvaluator(ctx context.Context, study *model.Study, p search.Problem) (e 
 		return nil, err
 	}
 	e = &evaluator{problem: p, study: study, options: model.Options{Cache: new(model.Cache)}}
+	if p.Traffic != "" {
+		e.study = new(*study)
+		e.study.Settings.Traffic = model.TrafficModel(p.Traffic)
+	}
 	if p.FixedDemand {
-		if e.study, err = model.WithFixedDemand(ctx, study); err != nil {
+		if e.study, err = model.WithFixedDemand(ctx, e.study); err != nil {
 			return nil, err
 		}
 	}
@@ -66,7 +70,7 @@ func (e *evaluator) base(ctx context.Context) (search.Values, error) {
 	base := search.Values{}
 	for _, in := range e.options.Only {
 		var ok bool
-		if base[in.Key], _, ok = in.Of(r); !ok && !in.DependsOnCordon() {
+		if base[in.Key], _, ok = in.Of(r); !ok && !in.DependsOnCordon() && !in.OfPeak() {
 			return nil, fmt.Errorf("the study lacks the data for %s (%s)", in.Key, in.Label)
 		}
 		for _, l := range p.Limits {
@@ -74,7 +78,10 @@ func (e *evaluator) base(ctx context.Context) (search.Values, error) {
 				return nil, fmt.Errorf("%s (%s) has no value of its own with no charge, so a limit cannot be a share of that: give it as a number", in.Key, in.Label)
 			}
 		}
-		if in.DependsOnCordon() && p.Vary == search.LinkTolls && len(p.Start.Cordons) == 0 {
+		if in.OfPeak() && e.study.PeakIndex() < 0 {
+			return nil, fmt.Errorf("%s (%s) needs the peak to be followed through time: choose queues or spillback", in.Key, in.Label)
+		}
+		if in.DependsOnCordon() && !in.OfPeak() && p.Vary == search.LinkTolls && len(p.Start.Cordons) == 0 {
 			return nil, fmt.Errorf("%s (%s) is of a cordon, and the scheme has none", in.Key, in.Label)
 		}
 	}
@@ -127,7 +134,8 @@ func (e *evaluator) run(ctx context.Context, d search.Design, start *model.Resul
 // tenths of a percent in welfare.
 const looseGap = 3e-5
 
-// screens reports whether a loose gap is worth its error: only where an evaluation takes time.
+// screens reports whether a loose gap is worth its error: only where the static equilibrium takes
+// most of the time, and that is long.
 func (e *evaluator) screens() bool {
-	return e.problem.Method == Automatic && e.study.Settings.Gap < looseGap/3 && e.baseline.Pairs() > 5000
+	return e.problem.Method == Automatic && e.study.PeakIndex() < 0 && e.study.Settings.Gap < looseGap/3 && e.baseline.Pairs() > 5000
 }

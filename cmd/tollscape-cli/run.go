@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"tollscape/model"
 	"tollscape/model/scheme"
@@ -23,6 +25,7 @@ type runFlags struct {
 	firstBest                                             bool
 	sites                                                 []string
 	toll, gap, limit                                      float64
+	steps                                                 []string
 	linkTolls                                             []string
 	given                                                 func(flag string) bool
 }
@@ -61,9 +64,10 @@ func (c *console) runCommand() *cobra.Command {
 	flags.StringArrayVar(&f.sites, "park-and-ride", nil, "a site and its price, as NODE=X (may be repeated)")
 	flags.StringVar(&f.period, "period", "", "report on this period alone (default: all together)")
 	flags.BoolVar(&f.firstBest, "first-best", false, "also solve marginal-cost tolls on every link, and report the share of their gain achieved")
-	flags.StringArrayVar(&f.linkTolls, "link-toll", nil, "a toll on one link, as FROM-TO=X (may be repeated)")
+	flags.StringArrayVar(&f.linkTolls, "link-toll", nil, "a toll on one link, as FROM-TO=X or, for each hour on it, FROM-TO=X/h (may be repeated)")
 	flags.StringVar(&f.demand, "demand", "", `"fixed" turns every response but routing off`)
-	flags.StringVar(&f.traffic, "traffic", "static", "the traffic model: static")
+	flags.StringArrayVar(&f.steps, "step", nil, "charge --cordon and --link-toll only in such steps, as 07:30-09:00=FACTOR (may be repeated)")
+	trafficFlag(flags, &f.traffic)
 	flags.Float64Var(&f.gap, "gap", 0, "the relative gap to reach (default: the study's)")
 	flags.StringVar(&f.save, "save", "", "keep the scheme in the study under this name")
 	return command
@@ -75,8 +79,10 @@ func (f runFlags) check() error {
 		return errors.New("--cordon and --toll go together")
 	case !slices.Contains(scheme.Kinds(), scheme.Kind(f.charge)):
 		return misuse("--charge is %q, but must be one of %v", f.charge, scheme.Kinds())
-	case f.traffic != "static":
-		return misuse("--traffic is %q, but the only model is static", f.traffic)
+	case checkTraffic(f.traffic) != nil:
+		return checkTraffic(f.traffic)
+	case f.steps != nil && f.cordon == "" && f.linkTolls == nil:
+		return errors.New("--step goes with --cordon or --link-toll")
 	case f.demand != "" && f.demand != "fixed":
 		return misuse("--demand is %q, but can only be fixed", f.demand)
 	case f.given("gap") && checkGap(f.gap) != nil:
@@ -85,7 +91,7 @@ func (f runFlags) check() error {
 		return model.CheckSchemeName(f.save)
 	}
 	for _, text := range f.linkTolls {
-		if ends, _, err := parsePrice(text); err != nil || !strings.Contains(ends, "-") {
+		if ends, _, err := parsePrice(strings.TrimSuffix(text, "/h")); err != nil || !strings.Contains(ends, "-") {
 			return misuse("--link-toll is %q, but must be like 8-4=1.50: %w", text, cmp.Or(err, errors.New("it names no two nodes")))
 		}
 	}
@@ -94,7 +100,40 @@ func (f runFlags) check() error {
 			return misuse("--park-and-ride is %q, but must be like 12=1.50: %w", text, err)
 		}
 	}
-	return errors.Join(scheme.CheckToll(f.toll), scheme.Scheme{Cap: f.limit}.CheckTerms())
+	_, err := parseSchedule(f.steps)
+	return errors.Join(err, scheme.CheckToll(f.toll), scheme.Scheme{Cap: f.limit}.CheckTerms())
+}
+
+func trafficFlag(flags *pflag.FlagSet, into *string) {
+	flags.StringVar(into, "traffic", "", "the traffic model of the peak: static, queues or spillback (default: the study's)")
+}
+
+func checkTraffic(name string) error {
+	if name != "" && !slices.Contains(model.TrafficModels(), model.TrafficModel(name)) {
+		return misuse("--traffic is %q, but must be static, queues or spillback", name)
+	}
+	return nil
+}
+
+// withTraffic returns a copy of a study with another traffic model, if one is named.
+func withTraffic(study *model.Study, name string) *model.Study {
+	study = new(*study)
+	study.Settings.Traffic = cmp.Or(model.TrafficModel(name), study.Settings.Traffic)
+	return study
+}
+
+func parseSchedule(texts []string) (schedule scheme.Schedule, err error) {
+	for _, text := range texts {
+		hours, factor, err := parsePrice(text)
+		from, to, _ := strings.Cut(hours, "-")
+		step, faults := scheme.Step{Factor: factor}, [3]error{err}
+		step.From, faults[1] = scheme.ParseClock(from)
+		if step.To, faults[2] = scheme.ParseClock(to); cmp.Or(faults[:]...) != nil {
+			return nil, fmt.Errorf("--step is %q, but must be like 07:30-09:00=0.5: %w", text, cmp.Or(faults[:]...))
+		}
+		schedule = append(schedule, step)
+	}
+	return schedule, schedule.Check()
 }
 
 func parsePrice(text string) (where string, price float64, err error) {
@@ -130,6 +169,10 @@ func (f runFlags) build(study *model.Study) (scheme.Scheme, error) {
 		node, price, _ := parsePrice(text)
 		s.Sites = append(s.Sites, scheme.Site{Name: "Node " + node, Node: node, Price: price})
 	}
+	schedule, _ := parseSchedule(f.steps)
+	if schedule != nil && f.linkTolls != nil {
+		s.LinkRules.Schedule = schedule
+	}
 	if f.cordon != "" {
 		boundary, err := scheme.ReadGeoJSON(f.cordon, study.Network, study.Plane)
 		if err != nil {
@@ -140,17 +183,21 @@ func (f runFlags) build(study *model.Study) (scheme.Scheme, error) {
 		}
 		for _, cordon := range boundary.Cordons {
 			cordon.Charges = []scheme.Charge{{Kind: scheme.Kind(f.charge), Rate: f.toll}}
+			if schedule != nil {
+				cordon.Rules.Schedule = schedule
+			}
 			s.Cordons = append(s.Cordons, cordon)
 		}
 	}
 	for _, text := range f.linkTolls {
+		text, hourly := strings.CutSuffix(text, "/h")
 		ends, toll, _ := parsePrice(text)
 		links, err := study.Network.Between(ends)
 		if err != nil {
 			return s, err
 		}
 		for _, l := range links {
-			s.LinkTolls = append(s.LinkTolls, scheme.LinkToll{Link: study.Network.Links[l].ID, Toll: toll})
+			s.LinkTolls = append(s.LinkTolls, scheme.LinkToll{Link: study.Network.Links[l].ID, Toll: toll, Hourly: hourly})
 		}
 	}
 	return s, nil
@@ -169,8 +216,15 @@ func (c *console) run(ctx context.Context, path string, f runFlags) error {
 		return err
 	}
 	s.Name = cmp.Or(f.save, s.Name)
-	study := new(*saved)
-	study.Settings.Gap = cmp.Or(f.gap, study.Settings.Gap)
+	study := withTraffic(saved, f.traffic)
+	if study.PeakIndex() < 0 {
+		study.Settings.Gap = cmp.Or(f.gap, study.Settings.Gap)
+	} else if f.gap > 0 {
+		study.Settings.Gap, study.Settings.PeakGap = min(f.gap, study.Settings.Gap), max(f.gap, 1e-8)
+	}
+	if f.firstBest && study.PeakIndex() >= 0 {
+		return misuse("--first-best is a static yardstick: add --traffic static")
+	}
 	if f.demand == "fixed" {
 		if study, err = model.WithFixedDemand(ctx, study); err != nil {
 			return err

@@ -133,3 +133,16 @@ func (s *Solution) TotalTime() float64 {
 	}
 	return total
 }
+
+// Routes returns the routes in use in a period. One that several classes take is there for each.
+func (s *Solution) Routes(period int) (routes [][]int32) {
+	for i := range s.Periods[period].fans {
+		f := &s.Periods[period].fans[i]
+		for k := range f.routes {
+			if r := &f.routes[k]; r.flow > 0 && len(f.linksOf(r)) > 0 {
+				routes = append(routes, f.linksOf(r))
+			}
+		}
+	}
+	return routes
+}

@@ -23,6 +23,7 @@ var samples = []struct {
 	{"demo", "The Demo City", Demo},
 	{"nine-node", "Nine Nodes", nineNode},
 	{"four-link", "Four Links", fourLink},
+	{"queue-grid", "Queues on a Grid", queueGrid},
 }
 
 // Names lists the samples.
@@ -109,5 +110,36 @@ func fourLink() *model.Study {
 	s.Demand = network.NewDemand([]network.Pair{{From: 0, To: 3, Trips: 400}, {From: 1, To: 3, Trips: 300}})
 	s.Settings.Response = model.FixedResponse
 	s.Schemes = []scheme.Scheme{{Name: "Toll on link 4", LinkTolls: []scheme.LinkToll{{Link: "4", Toll: 0.5}}}}
+	return s
+}
+
+// queueGrid is the case of Zhang (2008), Table 5.1. The width of the arrival window, the layout and the
+// lengths, at 30 km/h, are ours. The toll is the thesis's best: its μ of 0.1 times its rates for each interval
+// of 2.5 minutes.
+func queueGrid() *model.Study {
+	var places []orb.Point
+	for n := range 9 {
+		places = append(places, orb.Point{6 * float64(n%3-1), 6 * float64(1-n/3)})
+	}
+	s := textbook("Queues on a grid", places, 1, 5, 9)
+	for _, l := range []struct {
+		from, to        int32
+		hours, capacity float64
+	}{
+		{1, 2, 0.2, 7000}, {2, 3, 0.3, 8000}, {4, 5, 0.2, 6000}, {5, 6, 0.2, 4000}, {7, 8, 0.3, 8000}, {8, 9, 0.3, 8000},
+		{1, 4, 0.3, 8000}, {2, 5, 0.2, 8000}, {3, 6, 0.2, 6000}, {4, 7, 0.3, 8000}, {5, 8, 0.3, 8000}, {6, 9, 0.2, 8000},
+	} {
+		addLink(s, l.from, l.to, network.Link{Length: 30e3 * l.hours, FreeTime: 3600 * l.hours, Capacity: l.capacity, B: 0.15, Power: 4})
+	}
+	s.Demand = network.NewDemand([]network.Pair{{From: 0, To: 8, Trips: 10000}, {From: 4, To: 8, Trips: 5000}})
+	s.Periods[0].Start, s.Periods[0].Hours, s.Classes[0].ValueOfTime, s.Settings.Response = 6, 4, 6.4, model.FixedResponse
+	d := &s.Settings.Dynamics
+	d.Traffic, d.TimeStep, d.Lead, d.Lag, d.Arrival, d.Window, d.Spread, d.PeakGap = model.QueueTraffic, 2.5, 0, 0, 0.75, 0.125, 0, 1e-4
+	timed := scheme.Scheme{Name: "Three steps on 1-2", LinkTolls: []scheme.LinkToll{{Link: "1", Toll: 2 * 0.1 * 24, Hourly: true}}}
+	for i, rate := range []float64{0.67, 1.99, 1.83} {
+		from := 6 + float64(35+6*i)/24
+		timed.LinkRules.Schedule = append(timed.LinkRules.Schedule, scheme.Step{From: from, To: from + 0.25, Factor: rate / 2})
+	}
+	s.Schemes, s.Candidates = []scheme.Scheme{timed}, []string{"1"}
 	return s
 }

@@ -32,10 +32,11 @@ type Charges struct {
 	// Sites gives the node of each of the scheme's.
 	Sites []int32
 
-	scheme    Scheme
-	net       *network.Network
-	linkTolls []float64
-	cordons   []laid
+	scheme Scheme
+	net    *network.Network
+	// linkTolls are for a passage, and linkRates for an hour.
+	linkTolls, linkRates []float64
+	cordons              []laid
 }
 
 // laid is one cordon on the network.
@@ -57,9 +58,9 @@ type TollPoint struct {
 	// Cordon is an index into the scheme's cordons, or -1 for a link toll.
 	Cordon int
 	At     orb.Point
-	// Toll is the full price of passing it.
-	Toll   float64
-	Status Status
+	// Toll is the full price of passing it on an empty road, and Hourly the rate if it goes by time.
+	Toll, Hourly float64
+	Status       Status
 }
 
 // A Status says whether a toll point charges.
@@ -75,14 +76,14 @@ const (
 )
 
 // maxCordons is how many cordons one scheme can have.
-const maxCordons = 64
+const maxCordons = 63
 
 // Apply lays a scheme on a network. It fails for a scheme that cannot be run.
 func Apply(s Scheme, net *network.Network) (*Charges, error) {
 	links := len(net.Links)
 	ch := &Charges{
 		Toll: make([]float64, links), Entry: make([]bool, links), Charged: make([]bool, links), Share: make([]float64, links),
-		Inside: make([]bool, len(net.Nodes)), scheme: s, net: net, linkTolls: make([]float64, links),
+		Inside: make([]bool, len(net.Nodes)), scheme: s, net: net, linkTolls: make([]float64, links), linkRates: make([]float64, links),
 	}
 	if err := cmp.Or(s.CheckTerms(), checkLimits(s), ch.addSites()); err != nil {
 		return nil, err
@@ -113,8 +114,14 @@ func Apply(s Scheme, net *network.Network) (*Charges, error) {
 		}
 		// Short of the middle, so that the two directions of a road stand apart.
 		at, _ := geo.Along(net.Line(link), 0.4)
-		ch.Toll[link], ch.linkTolls[link], ch.Charged[link] = ch.Toll[link]+t.Toll, ch.linkTolls[link]+t.Toll, ch.Charged[link] || t.Toll > 0
-		ch.Points = append(ch.Points, TollPoint{Link: link, Cordon: -1, At: at, Toll: t.Toll})
+		toll, rate := t.Toll, 0.0
+		if ch.Charged[link] = ch.Charged[link] || toll > 0; t.Hourly {
+			ch.linkRates[link], rate, toll = ch.linkRates[link]+toll, toll, toll*net.Links[link].EmptyTime()/3600
+		} else {
+			ch.linkTolls[link] += toll
+		}
+		ch.Toll[link] += toll
+		ch.Points = append(ch.Points, TollPoint{Link: link, Cordon: -1, At: at, Toll: toll, Hourly: rate})
 	}
 	return ch, nil
 }
@@ -243,6 +250,15 @@ func (ch *Charges) addPart(c Cordon, p part) {
 	ch.Toll[p.link] += toll
 	ch.Entry[p.link] = ch.Entry[p.link] || p.enters
 	ch.Charged[p.link] = ch.Charged[p.link] || toll > 0 || c.Rate(Time, Delay) > 0 || p.enters && c.Rate(Area) > 0
+}
+
+// ShareOf returns how much of each link that counts lies in one cordon.
+func (ch *Charges) ShareOf(cordon int) []float64 {
+	shares := make([]float64, len(ch.Share))
+	for _, p := range ch.cordons[cordon].links {
+		shares[p.link] = p.share
+	}
+	return shares
 }
 
 // ChargedLinks counts the links on which a charge falls due.

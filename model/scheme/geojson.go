@@ -81,6 +81,9 @@ func WriteGeoJSON(w io.Writer, s Scheme, net *network.Network, plane geo.Plane) 
 			Kind: linkTollKind, Name: link.Name, Toll: p.Toll,
 			Link: link.ID, From: net.Nodes[link.From].ID, To: net.Nodes[link.To].ID,
 		}
+		if p.Hourly > 0 {
+			about.Charge, about.Toll = Time, p.Hourly
+		}
 		switch {
 		case p.Cordon >= 0 && p.Status == Charged:
 			about.Kind = tollPointKind
@@ -192,6 +195,7 @@ func readTerms(f geo.Feature) (t terms, err error) {
 		{"overrides", `[{"link": "12", "enters": false}]`, into(&t.Overrides)},
 		{"periods", `[{"name": "Midday", "factor": 0.5}]`, into(&t.Periods)},
 		{"classes", `[{"name": "Trucks", "factor": 2}]`, into(&t.Classes)},
+		{"schedule", `[{"from": 7.5, "to": 9, "factor": 1}]`, into(&t.Schedule)},
 		{"resident_discount", "0.9", into(&t.ResidentDiscount)}, {"cap", "10", into(&t.Cap)}, {"point_cost", "200", into(&t.PointCost)},
 	} {
 		if text := f.Text(property.name); text != "" && property.decode([]byte(text)) != nil {
@@ -212,9 +216,9 @@ func readLinkToll(f geo.Feature, net *network.Network) ([]LinkToll, error) {
 	if err != nil {
 		return nil, err
 	}
-	id, ends := f.Text("link"), f.Text("from")+"-"+f.Text("to")
+	id, ends, hourly := f.Text("link"), f.Text("from")+"-"+f.Text("to"), Kind(f.Text("charge")) == Time
 	if ends == "-" {
-		return []LinkToll{{Link: id, Toll: toll}}, nil
+		return []LinkToll{{Link: id, Toll: toll, Hourly: hourly}}, nil
 	}
 	links, err := net.Between(ends)
 	if err != nil {
@@ -223,9 +227,9 @@ func readLinkToll(f geo.Feature, net *network.Network) ([]LinkToll, error) {
 	var tolls []LinkToll
 	for _, l := range links {
 		if net.Links[l].ID == id {
-			return []LinkToll{{Link: id, Toll: toll}}, nil
+			return []LinkToll{{Link: id, Toll: toll, Hourly: hourly}}, nil
 		}
-		tolls = append(tolls, LinkToll{Link: net.Links[l].ID, Toll: toll})
+		tolls = append(tolls, LinkToll{Link: net.Links[l].ID, Toll: toll, Hourly: hourly})
 	}
 	return tolls, nil
 }

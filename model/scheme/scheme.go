@@ -94,10 +94,11 @@ func (c Cordon) Rate(kinds ...Kind) float64 {
 	return total
 }
 
-// Rules vary charges by period and by class. Those not named pay in full.
+// Rules vary charges by period, by class and by the time of day. Those not named pay in full.
 type Rules struct {
-	Periods []Rule `json:"periods,omitempty"`
-	Classes []Rule `json:"classes,omitempty"`
+	Periods  []Rule   `json:"periods,omitempty"`
+	Classes  []Rule   `json:"classes,omitempty"`
+	Schedule Schedule `json:"schedule,omitempty"`
 }
 
 // A Rule is how one period or class is treated.
@@ -129,12 +130,14 @@ func Find(rules []Rule, name string) Rule {
 }
 
 // Plain reports whether everyone always pays in full.
-func (r Rules) Plain() bool { return len(r.Periods)+len(r.Classes) == 0 }
+func (r Rules) Plain() bool { return len(r.Periods)+len(r.Classes)+len(r.Schedule) == 0 }
 
-func (r Rules) clone() Rules { return Rules{slices.Clone(r.Periods), slices.Clone(r.Classes)} }
+func (r Rules) clone() Rules {
+	return Rules{slices.Clone(r.Periods), slices.Clone(r.Classes), slices.Clone(r.Schedule)}
+}
 
 func (r Rules) equal(other Rules) bool {
-	return slices.Equal(r.Periods, other.Periods) && slices.Equal(r.Classes, other.Classes)
+	return slices.Equal(r.Periods, other.Periods) && slices.Equal(r.Classes, other.Classes) && slices.Equal(r.Schedule, other.Schedule)
 }
 
 // An Override decides by hand whether a link that crosses a cordon's boundary is
@@ -148,6 +151,8 @@ type Override struct {
 type LinkToll struct {
 	Link string  `json:"link,omitempty"`
 	Toll float64 `json:"toll,omitempty"`
+	// Hourly makes Toll a rate for each hour on the link (Zhang, 2008, section 5.2).
+	Hourly bool `json:"hourly,omitempty"`
 }
 
 // A Site is a park-and-ride site at a node, named by its id. It serves trips
@@ -251,7 +256,7 @@ func (r Rules) check() error {
 			return fmt.Errorf(`the ban on %q is %q, but must be "through" or "all"`, rule.Name, rule.Ban)
 		}
 	}
-	return nil
+	return r.Schedule.Check()
 }
 
 // A CrossingError says where a cordon's boundary crosses itself.

@@ -49,7 +49,7 @@ func TestLinksAreChargedOnEntryAndChargesAddUp(t *testing.T) {
 	}{
 		"one cordon": {Scheme{Cordons: []Cordon{square(500, 2)}}, []float64{0, 2, 0, 0, 0, 0, 2, 0, 0}},
 		"nested cordons and a link toll": {
-			Scheme{Cordons: []Cordon{square(500, 2), square(1500, 3)}, LinkTolls: []LinkToll{{"1", 0.5}}}, []float64{3, 2.5, 0, 0, 0, 0, 2, 3, 0},
+			Scheme{Cordons: []Cordon{square(500, 2), square(1500, 3)}, LinkTolls: []LinkToll{{Link: "1", Toll: 0.5}}}, []float64{3, 2.5, 0, 0, 0, 0, 2, 3, 0},
 		},
 		"a hole":    {Scheme{Cordons: []Cordon{holed}}, []float64{7, 0, 7, 0, 0, 7, 0, 7, 0}},
 		"overrides": {Scheme{Cordons: []Cordon{overridden}}, []float64{0, 0, 0, 0, 0, 0, 2, 0, 2}},
@@ -71,8 +71,8 @@ func TestALinkThatPassesThroughIsFlagged(t *testing.T) {
 func TestASchemeThatCannotRunIsRefused(t *testing.T) {
 	shape := func(ring ...orb.Point) Scheme { return Scheme{Cordons: []Cordon{{Area: orb.MultiPolygon{{ring}}}}} }
 	for want, s := range map[string]Scheme{
-		"negative": {Cordons: []Cordon{square(500, -1)}}, "not a number": {LinkTolls: []LinkToll{{"1", math.NaN()}}},
-		`no link with the id "x"`: {LinkTolls: []LinkToll{{"x", 1}}}, "is empty": {Cordons: []Cordon{{}}},
+		"negative": {Cordons: []Cordon{square(500, -1)}}, "not a number": {LinkTolls: []LinkToll{{Link: "1", Toll: math.NaN()}}},
+		`no link with the id "x"`: {LinkTolls: []LinkToll{{Link: "x", Toll: 1}}}, "is empty": {Cordons: []Cordon{{}}},
 		"the cap is negative": {Cap: -1}, `the factor for "Vans" is -1`: {LinkRules: Rules{Classes: []Rule{{Name: "Vans", Factor: -1}}}},
 		`at node "Z"`:   {Sites: []Site{{Node: "Z"}}},
 		"three corners": shape(), "no area": shape(orb.Point{}, orb.Point{5, 0}, orb.Point{9, 0}, orb.Point{}),
@@ -97,7 +97,7 @@ func read(t *testing.T, text string) (Scheme, error) {
 }
 
 func TestASchemeComesBackFromGeoJSON(t *testing.T) {
-	s := Scheme{Name: "Två", Cordons: []Cordon{square(500, 2.25), square(1500, 3)}, LinkTolls: []LinkToll{{"5", 0.5}}}
+	s := Scheme{Name: "Två", Cordons: []Cordon{square(500, 2.25), square(1500, 3)}, LinkTolls: []LinkToll{{Link: "5", Toll: 0.5}}}
 	s.Cordons[0].Overrides = []Override{{Link: "8", Enters: true}}
 	s.Cordons[1].Charges, s.Cordons[1].ResidentDiscount = []Charge{{Distance, 0.4}, {Delay, 9}}, 0.9
 	s.Cordons[1].Rules = Rules{Periods: []Rule{{Name: "Night"}}, Classes: []Rule{{"Vans", 2, NoThrough}}}

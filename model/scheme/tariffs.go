@@ -11,6 +11,8 @@ import (
 // Travelers are one class in one period.
 type Travelers struct {
 	Period, Class string
+	// From and To are the period's hours, over which Tariffs averages a schedule.
+	From, To float64
 	// Homeward says that their trips end at home, and do not start there.
 	Homeward bool
 	// Seconds is the time that they would give for one unit of money.
@@ -25,6 +27,17 @@ type standing struct{ resident, visiting uint64 }
 // Tariffs returns what some travelers may be charged, and the function that picks
 // a trip's tariff by its ends. Either is nil where there is no need of it.
 func (ch *Charges) Tariffs(who Travelers) (tariffs []*assign.Tariff, of func(from, to int32) int, err error) {
+	standings, of, err := ch.standings(who)
+	for _, s := range standings {
+		if t := ch.tariff(who, s); t != nil || of != nil {
+			tariffs = append(tariffs, t)
+		}
+	}
+	return tariffs, of, err
+}
+
+// standings returns those that travelers can have, and the function that picks a trip's; nil if there is one.
+func (ch *Charges) standings(who Travelers) (standings []standing, of func(from, to int32) int, err error) {
 	var discounting, admitting uint64
 	for i, c := range ch.scheme.Cordons {
 		if c.ResidentDiscount > 0 {
@@ -35,10 +48,7 @@ func (ch *Charges) Tariffs(who Travelers) (tariffs []*assign.Tariff, of func(fro
 		}
 	}
 	if discounting|admitting == 0 {
-		if t := ch.tariff(who, standing{}); t != nil {
-			tariffs = append(tariffs, t)
-		}
-		return tariffs, nil, nil
+		return []standing{{}}, nil, nil
 	}
 	// Nodes that lie in the same cordons are of one sort.
 	var sorts []uint64
@@ -54,7 +64,6 @@ func (ch *Charges) Tariffs(who Travelers) (tariffs []*assign.Tariff, of func(fro
 			sortOf[n], sorts = len(sorts), append(sorts, in)
 		}
 	}
-	var standings []standing
 	var index []int
 	for _, from := range sorts {
 		for _, to := range sorts {
@@ -70,42 +79,50 @@ func (ch *Charges) Tariffs(who Travelers) (tariffs []*assign.Tariff, of func(fro
 			}
 		}
 	}
-	for _, s := range standings {
-		tariffs = append(tariffs, ch.tariff(who, s))
-	}
-	return tariffs, func(from, to int32) int { return index[sortOf[from]*len(sorts)+sortOf[to]] }, nil
+	return standings, func(from, to int32) int { return index[sortOf[from]*len(sorts)+sortOf[to]] }, nil
 }
 
 func (r Rules) factor(who Travelers) float64 {
 	return Find(r.Periods, who.Period).Factor * Find(r.Classes, who.Class).Factor
 }
 
+// add adds to a list by link, which stays nil while it would be all zeros.
+func (ch *Charges) add(list *[]float64, link int, value float64) {
+	if value != 0 && *list == nil {
+		*list = make([]float64, len(ch.net.Links))
+	}
+	if value != 0 {
+		(*list)[link] += value
+	}
+}
+
+// terms returns what a unit of a cordon's full rates costs some travelers, and whether it bans them.
+func (ch *Charges) terms(cordon int, who Travelers, s standing) (seconds float64, banned bool) {
+	c := &ch.scheme.Cordons[cordon]
+	seconds, ban := c.Rules.factor(who)*who.Seconds, Find(c.Rules.Classes, who.Class).Ban
+	if s.resident>>cordon&1 == 1 {
+		seconds *= 1 - c.ResidentDiscount
+	}
+	charged := Find(c.Rules.Periods, who.Period).Factor*c.Rules.Schedule.Mean(who.From, who.To) > 0
+	return seconds, (ban == Banned || ban == NoThrough && s.visiting>>cordon&1 == 0) && charged
+}
+
 // tariff returns nil for trips that face nothing at all.
 func (ch *Charges) tariff(who Travelers, s standing) *assign.Tariff {
 	t := &assign.Tariff{Other: slices.Clone(who.Other)}
-	add := func(list *[]float64, link int, seconds float64) {
-		if seconds != 0 && *list == nil {
-			*list = make([]float64, len(ch.net.Links))
-		}
-		if seconds != 0 {
-			(*list)[link] += seconds
-		}
-	}
-	linkFactor := ch.scheme.LinkRules.factor(who)
+	onLinks := ch.scheme.LinkRules.factor(who) * ch.scheme.LinkRules.Schedule.Mean(who.From, who.To) * who.Seconds
 	for l, toll := range ch.linkTolls {
-		add(&t.Toll, l, toll*linkFactor*who.Seconds)
+		ch.add(&t.Toll, l, toll*onLinks)
+		ch.add(&t.PerTime, l, ch.linkRates[l]*onLinks/3600)
 	}
 	for i, c := range ch.scheme.Cordons {
-		seconds, ban := c.Rules.factor(who)*who.Seconds, Find(c.Rules.Classes, who.Class).Ban
-		if s.resident>>i&1 == 1 {
-			seconds *= 1 - c.ResidentDiscount
-		}
-		banned := (ban == Banned || ban == NoThrough && s.visiting>>i&1 == 0) && Find(c.Rules.Periods, who.Period).Factor > 0
+		seconds, banned := ch.terms(i, who, s)
+		seconds *= c.Rules.Schedule.Mean(who.From, who.To)
 		for _, p := range ch.cordons[i].links {
 			perSecond := seconds * p.share / 3600
-			add(&t.Toll, p.link, seconds*ch.passageToll(c, p)-perSecond*c.Rate(Delay)*ch.net.Links[p.link].EmptyTime())
-			if add(&t.PerTime, p.link, perSecond*c.Rate(Time, Delay)); banned {
-				add(&t.Other, p.link, math.Inf(1))
+			ch.add(&t.Toll, p.link, seconds*ch.passageToll(c, p)-perSecond*c.Rate(Delay)*ch.net.Links[p.link].EmptyTime())
+			if ch.add(&t.PerTime, p.link, perSecond*c.Rate(Time, Delay)); banned {
+				ch.add(&t.Other, p.link, math.Inf(1))
 			}
 		}
 		if fee := seconds * c.Rate(Area); fee > 0 {

@@ -42,6 +42,8 @@ type Problem struct {
 	Aims        []Aim         `json:"aims"`
 	Limits      []Limit       `json:"limits,omitempty"`
 	FixedDemand bool          `json:"fixed_demand,omitempty"`
+	// Traffic, if set, names the traffic model to use in place of the study's.
+	Traffic string `json:"traffic,omitempty"`
 	// Every toll is a multiple of Step, up to MaxToll.
 	MaxToll float64 `json:"max_toll"`
 	Step    float64 `json:"step"`

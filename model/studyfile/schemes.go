@@ -113,19 +113,19 @@ var cordonsTable = table{
 }
 
 var linkTollsTable = table{
-	Schema: gpkg.Schema{Name: "link_tolls", Description: "Each scheme's tolls on single links", Columns: []string{"scheme TEXT", "link TEXT", "toll REAL"}},
+	Schema: gpkg.Schema{Name: "link_tolls", Description: "Each scheme's tolls on single links", Columns: []string{"scheme TEXT", "link TEXT", "toll REAL", "hourly BOOLEAN"}},
 	same:   sameSchemes,
 	write: func(w *writer, s *model.Study) {
 		for _, one := range s.Schemes {
 			for _, t := range one.LinkTolls {
-				w.row(one.Name, t.Link, t.Toll)
+				w.row(one.Name, t.Link, t.Toll, t.Hourly)
 			}
 		}
 	},
 	read: func(l *loader) error {
 		var t scheme.LinkToll
 		var owner string
-		if err := l.scan(&owner, &t.Link, &t.Toll); err != nil {
+		if err := l.scan(&owner, &t.Link, &t.Toll, orZero(&t.Hourly)); err != nil {
 			return err
 		}
 		s, err := l.scheme(owner)

@@ -3,6 +3,7 @@
 package export
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -43,8 +44,11 @@ type Options struct {
 	// Extent defaults, in a figure, to the scheme's surroundings, and in data to
 	// the whole study.
 	Extent *orb.Bound
-	// Width and Height are a figure's, in pixels. They default to 2400 × 1800.
+	// Width and Height are a figure's, in pixels. They default to 2400 × 1800, and half that
+	// in an animation.
 	Width, Height int
+	// At, if set, is the hour of the day to show, within a peak that is followed through time.
+	At *float64
 	// Title defaults to what the figure shows.
 	Title string
 	// Show is what a figure has besides its heat; nil for the usual.
@@ -64,13 +68,19 @@ func (o Options) Check(path string) error {
 	}
 	switch FormatOf(path) {
 	case "":
-		return fmt.Errorf("%s: the name must end in .png, .geojson or .tif", path)
+		return fmt.Errorf("%s: the name must end in .png, .geojson, .tif or .gif", path)
 	case GeoTIFF:
 		if !o.HasGrid() {
 			return fmt.Errorf("the layer %q is not a grid, so it cannot be a GeoTIFF", o.Layer)
 		}
 	}
-	width, height := o.size()
+	width, height := o.size(FormatOf(path))
+	if choice, heat := o.choice(); (o.At != nil || FormatOf(path) == GIF) && (!heat || !choice.Layer.Timed) {
+		return fmt.Errorf("the layer %q does not change through the peak", o.Layer)
+	}
+	if FormatOf(path) == GIF && max(width, height) > MaxAnimatedSide {
+		return fmt.Errorf("the size is %d × %d, but no side of an animation can be over %d pixels", width, height, MaxAnimatedSide)
+	}
 	if min(width, height) < MinSide || max(width, height) > MaxSide {
 		return fmt.Errorf("the size is %d × %d, but each side must be from %d to %d pixels", width, height, MinSide, MaxSide)
 	}
@@ -82,11 +92,12 @@ const (
 	PNG     = ".png"
 	GeoJSON = ".geojson"
 	GeoTIFF = ".tif"
+	GIF     = ".gif"
 )
 
 // FormatOf returns the format that a file's name ends in, or nothing.
 func FormatOf(path string) string {
-	return map[string]string{PNG: PNG, GeoJSON: GeoJSON, ".json": GeoJSON, GeoTIFF: GeoTIFF, ".tiff": GeoTIFF}[strings.ToLower(filepath.Ext(path))]
+	return map[string]string{PNG: PNG, GIF: GIF, GeoJSON: GeoJSON, ".json": GeoJSON, GeoTIFF: GeoTIFF, ".tiff": GeoTIFF}[strings.ToLower(filepath.Ext(path))]
 }
 
 // HasGrid reports whether the layer is computed on a grid, and so has an extent.
@@ -108,6 +119,21 @@ func (o Options) choice() (layer.Choice, bool) {
 		choice.Layer = layer.All[i]
 	}
 	return choice.Settled(), i >= 0
+}
+
+// moment returns one more than the interval that is asked for, or zero.
+func (o Options) moment(r *model.Result) (int, error) {
+	if o.At == nil {
+		return 0, nil
+	}
+	if !r.HasPeak() {
+		return 0, ErrNoPeak
+	}
+	interval, found := r.IntervalAt(*o.At)
+	if clock := r.Study.PeakClock(); !found {
+		return 0, fmt.Errorf("%s is outside the peak, which is followed %s", scheme.Clock(*o.At), scheme.Step{From: clock.Start / 3600, To: clock.End(clock.Intervals-1) / 3600})
+	}
+	return interval + 1, nil
 }
 
 // NeedsAir reports whether the export reads concentrations.
@@ -132,11 +158,20 @@ func Write(ctx context.Context, path string, r *model.Result, o Options) error {
 // prepare does all that can fail for other reasons than the disk.
 func prepare(ctx context.Context, format string, r *model.Result, o Options) (func(io.Writer) error, error) {
 	choice, _ := o.choice()
-	switch {
-	case choice.Layer.Lacks(r) != nil:
-		return nil, choice.Layer.Lacks(r)
+	moment, err := o.moment(r)
+	switch err = cmp.Or(err, choice.Layer.Lacks(r)); {
+	case err != nil:
+		return nil, err
 	case format == PNG:
 		return preparePNG(ctx, r, o)
+	case format == GIF:
+		return prepareGIF(ctx, r, o)
+	case moment > 0:
+		if r, err = r.At(ctx, moment-1); err != nil {
+			return nil, err
+		}
+	}
+	switch {
 	case format == GeoTIFF:
 		return prepareGeoTIFF(ctx, r, choice, o.Extent)
 	case choice.Layer == layer.Contours:

@@ -17,12 +17,25 @@ import (
 	"tollscape/ui/plain"
 )
 
-func (o Options) size() (width, height int) { return cmp.Or(o.Width, 2400), cmp.Or(o.Height, 1800) }
+func (o Options) size(format string) (width, height int) {
+	if format == GIF {
+		return cmp.Or(o.Width, 1200), cmp.Or(o.Height, 900)
+	}
+	return cmp.Or(o.Width, 2400), cmp.Or(o.Height, 1800)
+}
 
 // Figure draws the map with its title, legend, scale bar and north arrow. Type
 // and lines keep their proportions at any size.
 func Figure(ctx context.Context, r *model.Result, o Options) (*image.RGBA, error) {
-	width, height := o.size()
+	moment, err := o.moment(r)
+	if err != nil {
+		return nil, err
+	}
+	return figure(ctx, r, o, moment, new(layer.Composer))
+}
+
+func figure(ctx context.Context, r *model.Result, o Options, moment int, composer *layer.Composer) (*image.RGBA, error) {
+	width, height := o.size(PNG)
 	// Laid out, the page has about the area of the window's map.
 	density := min(math.Sqrt(float64(width*height)/(1100*825)), float64(width)/560, float64(height)/420)
 	view := render.View{Width: float64(width) / density, Height: float64(height)/density - render.HeaderHeight - render.FooterHeight, Density: density}
@@ -33,11 +46,16 @@ func Figure(ctx context.Context, r *model.Result, o Options) (*image.RGBA, error
 		view = view.Fit(*o.Extent)
 	}
 	choice, heat := o.choice()
+	choice.Moment = moment
+	shown, err := choice.Of(ctx, r)
+	if err != nil {
+		return nil, err
+	}
 	request := layer.Request{Study: r.Study, Choice: choice, Show: *cmp.Or(o.Show, &layer.DefaultShow), View: view, Palette: render.Light}
 	if heat {
 		request.Result = r
 	}
-	ground, legend, err := new(layer.Composer).Ground(ctx, request)
+	ground, legend, err := composer.Ground(ctx, request)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +65,9 @@ func Figure(ctx context.Context, r *model.Result, o Options) (*image.RGBA, error
 	}
 	overlay := layer.Overlay(r.Study, r.Scheme, r.Charges, request.Show, render.Light)
 	overlay.Legend, overlay.NorthArrow = legend, true
-	overlay.Key = key(r, request.Show)
+	if overlay.Key = key(r, request.Show); request.ShowsQueues() {
+		overlay.Key = append(overlay.Key, layer.QueueKey(render.Light))
+	}
 	if request.Show.Receptors && layer.AddFailures(overlay, r, choice.Mode, render.Light) {
 		overlay.Key = append(overlay.Key, render.KeyEntry{Mark: layer.FailureMark(r.Study.Receptors[0], render.Light), Text: "Misses its limit"})
 	}
@@ -58,7 +78,7 @@ func Figure(ctx context.Context, r *model.Result, o Options) (*image.RGBA, error
 	}
 	img := render.DrawGround(view, ground)
 	render.DrawOverlay(img, view, overlay, render.Light, fonts)
-	return render.Frame(image.Pt(width, height), density, img, o.caption(r), render.Light, fonts), nil
+	return render.Frame(image.Pt(width, height), density, img, o.caption(shown), render.Light, fonts), nil
 }
 
 // key explains the symbols that the figure has.

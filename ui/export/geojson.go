@@ -48,6 +48,28 @@ func startLayer(w io.Writer, r *model.Result, choice layer.Choice) (out *geo.Fea
 	return geo.NewFeatureWriter(w, r.Study.Plane, decimals, choice.Layer.Key, describe(r, choice)), choice.Describe(r).Unit
 }
 
+// peakValues are a link's in one interval, or else the highest of the peak.
+type peakValues struct {
+	QueueBefore   float64 `json:"queue_before_vehicles"`
+	QueueAfter    float64 `json:"queue_after_vehicles"`
+	DensityBefore float64 `json:"density_before_per_lane_km"`
+	DensityAfter  float64 `json:"density_after_per_lane_km"`
+	FlowBefore    float64 `json:"flow_before_per_h"`
+	FlowAfter     float64 `json:"flow_after_per_h"`
+}
+
+func peakValuesOf(r *model.Result, link int) *peakValues {
+	if !r.HasPeak() {
+		return nil
+	}
+	v := &peakValues{QueueBefore: short(r.Before.Links[link].Queue), QueueAfter: short(r.After.Links[link].Queue)}
+	density, flow := r.Crowding(r.Before, link)
+	v.DensityBefore, v.FlowBefore = short(density), short(flow)
+	density, flow = r.Crowding(r.After, link)
+	v.DensityAfter, v.FlowAfter = short(density), short(flow)
+	return v
+}
+
 func writeLinks(w io.Writer, r *model.Result, choice layer.Choice) error {
 	type properties struct {
 		Link      string `json:"link"`
@@ -59,6 +81,8 @@ func writeLinks(w io.Writer, r *model.Result, choice layer.Choice) error {
 		SpeedBefore float64 `json:"speed_before_kmh"`
 		SpeedAfter  float64 `json:"speed_after_kmh"`
 		Toll        float64 `json:"toll"`
+		// These are of a peak that is followed through time.
+		*peakValues
 	}
 	out, unit := startLayer(w, r, choice)
 	net := r.Study.Network
@@ -71,7 +95,7 @@ func writeLinks(w io.Writer, r *model.Result, choice layer.Choice) error {
 		geo.WriteFeature(out, line, properties{
 			Link: link.ID, Name: link.Name, From: net.Nodes[link.From].ID, To: net.Nodes[link.To].ID, Connector: link.Connector,
 			values:      valuesOf(choice.Mode, choice.Layer.OfLink(before), choice.Layer.OfLink(after), unit),
-			SpeedBefore: short(before.Speed), SpeedAfter: short(after.Speed), Toll: r.Charges.Toll[l],
+			SpeedBefore: short(before.Speed), SpeedAfter: short(after.Speed), Toll: r.Charges.Toll[l], peakValues: peakValuesOf(r, l),
 		})
 	}
 	return out.Close()

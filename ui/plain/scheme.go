@@ -57,6 +57,9 @@ func (u Units) Scheme(s scheme.Scheme) string {
 	} else if n > 0 {
 		parts = append(parts, fmt.Sprintf("%s on %s", u.priceRange(s.LinkTolls), Count(n, "link")))
 	}
+	if slices.ContainsFunc(s.AllRules(), func(r *scheme.Rules) bool { return len(r.Schedule) > 0 }) && parts != nil {
+		parts = append(parts, "timed")
+	}
 	if len(s.Sites) > 0 {
 		parts = append(parts, "park-and-ride")
 	}
@@ -74,10 +77,14 @@ func (u Units) priceRange(tolls []scheme.LinkToll) string {
 	for _, t := range tolls {
 		low, high = min(low, t.Toll), max(high, t.Toll)
 	}
-	if low == high {
-		return u.Price(low)
+	text := u.Price(low)
+	if low != high {
+		text += "–" + Fixed(high, 2)
 	}
-	return u.Price(low) + "–" + Fixed(high, 2)
+	if !slices.ContainsFunc(tolls, func(t scheme.LinkToll) bool { return !t.Hourly }) {
+		text += " an hour"
+	}
+	return text
 }
 
 // Rules sums up how some periods or classes differ from the rest; it is empty if

@@ -126,17 +126,18 @@ func (e *Editor) SetTolled(links []int, tolled bool) {
 		e.Edit("remove toll", inScheme(func(s *scheme.Scheme) { e.dropTolls(s, links) }))
 		return
 	}
-	toll := e.UsualRate(scheme.Entry)
+	like := scheme.LinkToll{Toll: e.UsualRate(scheme.Entry)}
 	if tolls := e.Scheme().LinkTolls; len(tolls) > 0 {
-		toll = tolls[len(tolls)-1].Toll
+		like = tolls[len(tolls)-1]
 	}
-	e.Edit("toll link", inScheme(func(s *scheme.Scheme) { e.putTolls(s, links, toll) }))
+	e.Edit("toll link", inScheme(func(s *scheme.Scheme) { e.putTolls(s, links, like) }))
 }
 
-func (e *Editor) putTolls(s *scheme.Scheme, links []int, toll float64) {
+func (e *Editor) putTolls(s *scheme.Scheme, links []int, like scheme.LinkToll) {
 	e.dropTolls(s, links)
 	for _, l := range links {
-		s.LinkTolls = append(s.LinkTolls, scheme.LinkToll{Link: e.study.Network.Links[l].ID, Toll: toll})
+		like.Link = e.study.Network.Links[l].ID
+		s.LinkTolls = append(s.LinkTolls, like)
 	}
 }
 
@@ -147,7 +148,8 @@ func (e *Editor) SetLinkTolls(links []int, toll float64) {
 		return !tolled || now != toll
 	}
 	if scheme.CheckToll(toll) == nil && slices.ContainsFunc(links, differs) {
-		e.adjust("change toll", inScheme(func(s *scheme.Scheme) { e.putTolls(s, links, toll) }))
+		like := scheme.LinkToll{Toll: toll, Hourly: slices.ContainsFunc(links, e.Hourly)}
+		e.adjust("change toll", inScheme(func(s *scheme.Scheme) { e.putTolls(s, links, like) }))
 	}
 }
 

@@ -16,6 +16,7 @@ type Renames struct {
 // Apply makes a study's trip tables and schemes follow, replacing only those
 // lists that change.
 func (r Renames) Apply(study *model.Study) {
+	study.Settings.Peak = r.Periods[study.Settings.Peak]
 	var tables []model.TripTable
 	for _, t := range study.Tables {
 		period, class := r.Periods[t.Period], r.Classes[t.Class]

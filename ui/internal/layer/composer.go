@@ -16,11 +16,11 @@ import (
 
 // Show says what a map has besides its heat.
 type Show struct {
-	Roads, TollPoints, Receptors, Population, Basemap, Connectors, Buses, Canyons bool
+	Roads, TollPoints, Receptors, Population, Basemap, Connectors, Buses, Canyons, Queues bool
 }
 
 // DefaultShow is what a map starts with.
-var DefaultShow = Show{Roads: true, TollPoints: true, Receptors: true, Basemap: true}
+var DefaultShow = Show{Roads: true, TollPoints: true, Receptors: true, Basemap: true, Queues: true}
 
 // A Request is everything that decides a map's ground.
 type Request struct {
@@ -69,12 +69,14 @@ func (c *Composer) Values(ctx context.Context, r *model.Result, choice Choice, g
 			return k.Raster, nil
 		}
 	}
-	switch choice.Mode {
-	case Before:
-		raster, err = choice.Field(ctx, r, r.Before, grid)
-	case After:
-		raster, err = choice.Field(ctx, r, r.After, grid)
-	case Change:
+	switch shown, fault := choice.Of(ctx, r); {
+	case fault != nil:
+		err = fault
+	case choice.Mode == Before:
+		raster, err = choice.Field(ctx, shown, shown.Before, grid)
+	case choice.Mode == After:
+		raster, err = choice.Field(ctx, shown, shown.After, grid)
+	default:
 		raster, err = c.difference(ctx, r, choice, grid)
 	}
 	if err != nil {
@@ -126,10 +128,19 @@ func (c *Composer) Ground(ctx context.Context, q Request) (*render.Ground, *rend
 		if legend, err = c.Legend(ctx, q.Result, q.Choice, q.Palette.Dark); err != nil {
 			return nil, nil, err
 		}
-		if g.Scale = legend.Scale; q.Choice.Layer.OfLink != nil {
-			c.roads.addValues(g, q)
-		} else if g.Heat, err = c.Values(ctx, q.Result, q.Choice, gridFor(q.View)); err != nil {
+		whole := q.Result
+		if q.Result, err = q.Choice.Of(ctx, whole); err != nil {
 			return nil, nil, err
+		}
+		switch g.Scale = legend.Scale; {
+		case q.Choice.Layer == Queue && q.Choice.Mode != Change && whole.HasPeak():
+			c.roads.addQueues(g, q)
+		case q.Choice.Layer.OfLink != nil:
+			c.roads.addValues(g, q)
+		default:
+			if g.Heat, err = c.Values(ctx, whole, q.Choice, gridFor(q.View)); err != nil {
+				return nil, nil, err
+			}
 		}
 	}
 	if q.Show.Basemap {
@@ -144,6 +155,9 @@ func (c *Composer) Ground(ctx context.Context, q Request) (*render.Ground, *rend
 	}
 	if q.Show.Buses {
 		c.roads.addBuses(g, q)
+	}
+	if q.ShowsQueues() {
+		c.roads.addQueues(g, q)
 	}
 	if q.Show.Population {
 		addPopulation(g, q)

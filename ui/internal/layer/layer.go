@@ -29,6 +29,9 @@ type Layer struct {
 	// OfLink is nil for a layer that has a value everywhere.
 	OfLink func(*model.LinkOutcome) float64
 
+	// Timed is set for a layer that changes through the peak.
+	Timed bool
+
 	// OfZone is set for a layer whose values are those of the nearest zone.
 	OfZone func(model.Burden) float64
 
@@ -67,7 +70,7 @@ var (
 // The layers.
 var (
 	Concentration = &Layer{
-		Key: "concentration", Label: "Concentration", Species: []model.Species{model.NO2, model.NOx, model.PM25, model.CO},
+		Key: "concentration", Label: "Concentration", Timed: true, Species: []model.Species{model.NO2, model.NOx, model.PM25, model.CO},
 		Describe: func(r *model.Result, species model.Species) Description {
 			if species.HasBackground() {
 				return Description{species.String(), "µg/m³", "Mean of " + r.When() + ", background included"}
@@ -81,15 +84,20 @@ var (
 		digits: fineSteps, stops: 5, light: warmLight, dark: warmDark, less: "cleaner", more: "dirtier",
 	}
 	Queue = &Layer{
-		Key: "queue", Label: "Queue length",
+		Key: "queue", Label: "Queue length", Timed: true,
 		Describe: func(r *model.Result, _ model.Species) Description {
+			if _, moment := r.Interval(); moment {
+				return Description{"Queue length", "m", "At the end of " + r.When()}
+			} else if r.HasPeak() {
+				return Description{"Queue length", "m", "The worst of the peak, " + r.Study.PeakPeriod().Clock()}
+			}
 			return Description{"Queue length", "m", "Estimated from overflow, the worst of " + r.When()}
 		},
 		OfLink: func(l *model.LinkOutcome) float64 { return l.QueueLength },
 		digits: wideSteps, stops: 6, light: warmLight, dark: warmDark, less: "shorter", more: "longer",
 	}
 	Exposure = &Layer{
-		Key: "exposure", Label: "Exposure", Species: []model.Species{model.NOx, model.PM25, model.CO},
+		Key: "exposure", Label: "Exposure", Timed: true, Species: []model.Species{model.NOx, model.PM25, model.CO},
 		Describe: func(r *model.Result, species model.Species) Description {
 			return Description{"Road " + species.String() + " inhaled", "mg per km²", "By residents at home, " + r.When()}
 		},
@@ -97,7 +105,7 @@ var (
 		digits: wideSteps, stops: 7, light: plumLight, dark: plumDark, less: "less", more: "more",
 	}
 	Traffic = &Layer{
-		Key: "traffic", Label: "Traffic",
+		Key: "traffic", Label: "Traffic", Timed: true,
 		Describe: func(r *model.Result, _ model.Species) Description {
 			return Description{"Traffic", "vehicles", "In each direction, " + r.When()}
 		},
@@ -156,10 +164,15 @@ type Choice struct {
 	Layer   *Layer
 	Species model.Species
 	Mode    Mode
+	// Moment is one more than the interval of the peak to show, and zero for the whole result.
+	Moment int
 }
 
-// Settled returns the choice with a species that its layer can show.
+// Settled returns the choice with a species and a time that its layer can show.
 func (c Choice) Settled() Choice {
+	if !c.Layer.Timed {
+		c.Moment = 0
+	}
 	if c.Layer.Species == nil {
 		c.Species = model.NOx
 	} else if !slices.Contains(c.Layer.Species, c.Species) {

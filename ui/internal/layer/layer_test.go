@@ -27,7 +27,7 @@ func TestBeforeAndAfterShareAScaleAndChangeDivergesAroundZero(t *testing.T) {
 		for species := range model.Species(model.SpeciesCount) {
 			var stops [3][]float64
 			for mode := range Change + 1 {
-				ground, legend, err := c.Ground(t.Context(), Request{r.Study, r, Choice{l, species, mode}, DefaultShow, view, render.Light})
+				ground, legend, err := c.Ground(t.Context(), Request{r.Study, r, Choice{Layer: l, Species: species, Mode: mode}, DefaultShow, view, render.Light})
 				if err != nil {
 					t.Fatal(err)
 				}

@@ -20,15 +20,18 @@ type roads struct {
 	lines    []orb.LineString
 	bounds   []orb.Bound
 	opposite []int
+	// entering lists each node's links.
+	entering [][]int
 	// typical is the median length of a link, which says how crowded a view is.
 	typical float64
 }
 
 func newRoads(net *network.Network) *roads {
-	r := &roads{net: net, opposite: net.Opposites()}
+	r := &roads{net: net, opposite: net.Opposites(), entering: make([][]int, len(net.Nodes))}
 	lengths := make([]float64, len(net.Links))
 	for l := range net.Links {
 		line := net.Line(l)
+		r.entering[net.Links[l].To] = append(r.entering[net.Links[l].To], l)
 		r.lines, r.bounds, lengths[l] = append(r.lines, line), append(r.bounds, line.Bound()), planar.Length(line)
 	}
 	slices.Sort(lengths)

@@ -65,6 +65,10 @@ func evenStops(highest float64, diverging bool) []float64 {
 // sample returns the values of a choice over the whole study, less its floor.
 func (c *Composer) sample(ctx context.Context, r *model.Result, choice Choice) ([]float64, error) {
 	if choice.Layer.OfLink != nil {
+		r, err := choice.Of(ctx, r)
+		if err != nil {
+			return nil, err
+		}
 		var values []float64
 		for l, link := range r.Study.Network.Links {
 			if !link.Connector {
@@ -109,7 +113,11 @@ func (c *Composer) Legend(ctx context.Context, r *model.Result, choice Choice, d
 	if highest < 1e-9 {
 		highest = 100
 	}
-	d := choice.Describe(r)
+	shown, err := choice.Of(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	d := choice.Describe(shown)
 	legend := &render.Legend{Title: d.Quantity + ", " + d.Unit, Note: d.Basis, Scale: render.Scale{Ramp: choice.Layer.light}}
 	if dark {
 		legend.Scale.Ramp = choice.Layer.dark
@@ -157,7 +165,12 @@ func (c *Composer) Legend(ctx context.Context, r *model.Result, choice Choice, d
 }
 
 func (c *Composer) top(ctx context.Context, r *model.Result, choice Choice) (float64, error) {
-	c.follow(r)
+	// All times share one scale, so that the peak is seen to build and clear.
+	if c.follow(r); choice.Layer == Queue || !r.HasPeak() {
+		choice.Moment = 0
+	} else if choice.Moment > 0 {
+		choice.Moment = r.Busiest() + 1
+	}
 	if highest, known := c.tops[choice]; known {
 		return highest, nil
 	}

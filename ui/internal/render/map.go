@@ -19,6 +19,7 @@ type Palette struct {
 	Ink, Muted, Paper, Rule color.NRGBA
 	Accent, Worse, Fault    color.NRGBA
 	Candidate, Halo, Trace  color.NRGBA
+	Queue                   color.NRGBA
 }
 
 // The palettes. Accent also stands for better.
@@ -27,13 +28,13 @@ var (
 		Land: RGB(0xf5f5f1), Water: RGB(0xcde1ee), Park: RGB(0xd9e9d0), Road: RGB(0x39404d),
 		Ink: RGB(0x1f2733), Muted: RGB(0x636d7b), Paper: RGB(0xffffff), Rule: RGB(0xd8dde4),
 		Accent: RGB(0x1a5fd6), Worse: RGB(0xbb5200), Fault: RGB(0xd11a2a),
-		Candidate: RGB(0x00957a), Halo: RGB(0xb9d2fa), Trace: RGB(0x6a2c91),
+		Candidate: RGB(0x00957a), Halo: RGB(0xb9d2fa), Trace: RGB(0x6a2c91), Queue: RGB(0x00857c),
 	}
 	Dark = Palette{
 		Dark: true, Land: RGB(0x14171d), Water: RGB(0x1c3347), Park: RGB(0x1a2a20), Road: RGB(0xc3cad6),
 		Ink: RGB(0xe9edf3), Muted: RGB(0x9aa4b2), Paper: RGB(0x242a33), Rule: RGB(0x3a424e),
 		Accent: RGB(0x6ea8ff), Worse: RGB(0xffa04d), Fault: RGB(0xff6470),
-		Candidate: RGB(0x3fd6b4), Halo: RGB(0x2c4a78), Trace: RGB(0xd6a8ff),
+		Candidate: RGB(0x3fd6b4), Halo: RGB(0x2c4a78), Trace: RGB(0xd6a8ff), Queue: RGB(0x35e0d0),
 	}
 )
 

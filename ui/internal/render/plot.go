@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/project"
 )
 
 // A Plot is marks and lines on two axes. Their places are in the axes' own units, and those
@@ -13,8 +14,12 @@ type Plot struct {
 	Range          orb.Bound
 	XLabel, YLabel string
 	// Tick writes a value on an axis.
-	Tick          func(value float64, decimals int) string
+	Tick func(value float64, decimals int) string
+	// XTick, if set, takes its place along x, where the ticks are then one of XSteps apart.
+	XTick         func(float64) string
+	XSteps        []float64
 	Width, Height float64
+	Shade         Area
 	Lines         []Line
 	Marks         []Mark
 	Labels        []Label
@@ -23,7 +28,19 @@ type Plot struct {
 // ticks returns the round values along an axis, and their texts.
 func (p Plot) ticks(axis int) (values []float64, texts []string) {
 	low, high := p.Range.Min[axis], p.Range.Max[axis]
-	step := roundDown((high - low) / [...]float64{2.2, 3}[axis])
+	if axis == 0 && p.XTick != nil {
+		step := p.XSteps[0]
+		for _, wider := range p.XSteps {
+			if (high-low)/step > (p.Width-50)/48 {
+				step = wider
+			}
+		}
+		for k := math.Ceil(low / step); k*step <= high; k++ {
+			values, texts = append(values, k*step), append(texts, p.XTick(k*step))
+		}
+		return values, texts
+	}
+	step := roundDown((high - low) / [...]float64{2.2, min(3, p.Height/75)}[axis])
 	for k := math.Ceil(low / step); k*step <= high && len(values) < 10; k++ {
 		values, texts = append(values, k*step), append(texts, p.Tick(k*step, max(0, -int(math.Floor(math.Log10(step)+1e-9)))))
 	}
@@ -37,7 +54,11 @@ func (p Plot) area() orb.Bound {
 	for _, text := range texts {
 		longest = max(longest, len([]rune(text)))
 	}
-	return orb.Bound{Min: orb.Point{12 + 6.2*float64(longest), 40}, Max: orb.Point{p.Width - 12, p.Height - 26}}
+	below := 40.0
+	if p.XLabel == "" {
+		below = 22
+	}
+	return orb.Bound{Min: orb.Point{12 + 6.2*float64(longest), below}, Max: orb.Point{p.Width - 12, p.Height - 26}}
 }
 
 func (p Plot) place(area orb.Bound, value orb.Point) (at orb.Point) {
@@ -51,6 +72,15 @@ func (p Plot) place(area orb.Bound, value orb.Point) (at orb.Point) {
 func (p Plot) Screen(value orb.Point) orb.Point {
 	at := p.place(p.area(), value)
 	return orb.Point{at[0], p.Height - at[1]}
+}
+
+// Value is the inverse of Screen, held to the range.
+func (p Plot) Value(at orb.Point) (value orb.Point) {
+	area := p.area()
+	for k, v := range [...]float64{at[0], p.Height - at[1]} {
+		value[k] = p.Range.Min[k] + (p.Range.Max[k]-p.Range.Min[k])*min(max((v-area.Min[k])/(area.Max[k]-area.Min[k]), 0), 1)
+	}
+	return value
 }
 
 // Draw needs a range with a width and a height.
@@ -69,6 +99,10 @@ func (p Plot) Draw(density float64, palette Palette, fonts *Fonts) *image.RGBA {
 			label := [...]orb.Point{{from[0], from[1] - 11}, {from[0] - 7 - 3.1*float64(len([]rune(texts[i]))), from[1]}}[axis]
 			o.Lines, o.Labels = append(o.Lines, Line{Path: orb.LineString{from, to}, Width: 0.8, Color: palette.Rule}), append(o.Labels, Label{At: label, Text: texts[i], Size: 11, Color: palette.Muted})
 		}
+	}
+	if shade := p.Shade; shade.Shape != nil {
+		shade.Shape = project.MultiPolygon(shade.Shape.Clone(), func(value orb.Point) orb.Point { return p.place(area, value) })
+		o.Areas = []Area{shade}
 	}
 	for _, line := range p.Lines {
 		var path orb.LineString

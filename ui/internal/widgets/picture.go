@@ -15,6 +15,9 @@ type Picture struct {
 	// Answers says whether a click at a place would do anything.
 	Answers  func(fyne.Position) bool
 	OnTapped func(fyne.Position)
+	// OnDragged hears of each place of a drag, and OnDone of its end.
+	OnDragged func(fyne.Position)
+	OnDone    func()
 
 	image  *canvas.Image
 	cursor desktop.Cursor
@@ -23,6 +26,7 @@ type Picture struct {
 // NewPicture returns a picture with no image yet.
 func NewPicture(size fyne.Size) *Picture {
 	p := &Picture{image: canvas.NewImageFromImage(nil), cursor: desktop.DefaultCursor}
+	p.Answers, p.OnTapped, p.OnDragged, p.OnDone = func(fyne.Position) bool { return false }, func(fyne.Position) {}, func(fyne.Position) {}, func() {}
 	p.image.SetMinSize(size)
 	p.ExtendBaseWidget(p)
 	return p
@@ -39,6 +43,12 @@ func (p *Picture) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimple
 
 // Tapped implements fyne.Tappable.
 func (p *Picture) Tapped(event *fyne.PointEvent) { p.OnTapped(event.Position) }
+
+// Dragged implements fyne.Draggable.
+func (p *Picture) Dragged(event *fyne.DragEvent) { p.OnDragged(event.Position) }
+
+// DragEnd implements fyne.Draggable.
+func (p *Picture) DragEnd() { p.OnDone() }
 
 // MouseIn implements desktop.Hoverable.
 func (p *Picture) MouseIn(event *desktop.MouseEvent) { p.MouseMoved(event) }

@@ -18,7 +18,7 @@ import (
 )
 
 // usualKeys are the indicators that a list offers first.
-var usualKeys = []string{"welfare_change", "vehicle_hours", "intake_g", "revenue", "net_revenue", "queue_vehicle_hours", "max_no2_ugm3", "atkinson", "nox_kg", "co2_kg", "deviation"}
+var usualKeys = []string{"welfare_change", "vehicle_hours", "intake_g", "revenue", "net_revenue", "queue_vehicle_hours", "peak_queue_vehicle_hours", "max_no2_ugm3", "atkinson", "nox_kg", "co2_kg", "deviation"}
 
 // offered lists the indicators that the study seems to have the data for. The solver has the
 // last word.
@@ -26,7 +26,7 @@ func (f *optimizeForm) offered() []model.Indicator {
 	study, r := f.study(), f.runner.Result
 	return slices.DeleteFunc(slices.Clone(model.Indicators()), func(in model.Indicator) bool {
 		switch {
-		case in.Key == "gap", in.NeedsAir() && !study.Network.Placed:
+		case in.Key == "gap", in.NeedsAir() && !study.Network.Placed, in.OfPeak() && study.PeakIndex() < 0, in.NeedsFirstBest() && study.PeakIndex() >= 0:
 			return true
 		case r == nil || !in.NeedsAir() || in.IsSurveyed() || in.NeedsFirstBest() || in.DependsOnCordon():
 			return false

@@ -85,7 +85,11 @@ func (s *screen) cordonForm(index int) form {
 		for i, show := range shows {
 			show(c.Charges[i].Rate)
 		}
-		showTerms(c.Rules, c.ResidentDiscount)
+		rate := 1.0
+		if len(c.Charges) > 0 {
+			rate = c.Charges[0].Rate * s.units().RateScale(c.Charges[0].Kind)
+		}
+		showTerms(c.Rules, c.ResidentDiscount, rate)
 		if err := c.CheckShape(); err != nil {
 			about.Set(sentence(err), widgets.Fault)
 			return
@@ -103,12 +107,17 @@ func (s *screen) cordonForm(index int) form {
 }
 
 // termsRows sum up when and who pays, and open the dialog that edits it.
-func (s *screen) termsRows() (rows fyne.CanvasObject, show func(rules scheme.Rules, discount float64)) {
+func (s *screen) termsRows() (rows fyne.CanvasObject, show func(rules scheme.Rules, discount, rate float64)) {
 	const labelWidth = 66
 	open := func(fyne.Position) { s.showTerms() }
 	when, who := newDropdown("", open), newDropdown("", open)
-	return widgets.Column(5, labeled("When", labelWidth, when), labeled("Who pays", labelWidth, who)), func(rules scheme.Rules, discount float64) {
-		when.label.Set(cmp.Or(plain.Rules(rules.Periods), "All the time"), widgets.Ink)
+	schedule, showSchedule := s.scheduleRows()
+	return widgets.Column(5, labeled("When", labelWidth, when), labeled("Who pays", labelWidth, who), schedule), func(rules scheme.Rules, discount, rate float64) {
+		always := "All the time"
+		if showSchedule(rules.Schedule, rate); len(rules.Schedule) > 0 {
+			always = "In the steps below"
+		}
+		when.label.Set(cmp.Or(plain.Rules(rules.Periods), always), widgets.Ink)
 		parts := plain.Rules(rules.Classes)
 		if discount > 0 {
 			parts = strings.TrimSuffix(fmt.Sprintf("Residents %s%%, %s", plain.Round(100*(1-discount)), parts), ", ")

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"image"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,6 +15,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"tollscape/model"
+	"tollscape/model/scheme"
 	"tollscape/ui/export"
 	"tollscape/ui/internal/layer"
 	"tollscape/ui/internal/live"
@@ -25,6 +27,7 @@ type exportForm struct {
 	*screen
 	result                     *model.Result
 	what, mode, format, extent *widget.Select
+	time                       *widget.Select
 	title, path                *widgets.Field
 	width, height              *widgets.NumberField
 	preview                    *canvas.Image
@@ -32,9 +35,10 @@ type exportForm struct {
 	worker                     live.Worker
 	// suggested is the file's name until the user changes it.
 	suggested string
+	animated  bool
 }
 
-var extensions = []string{export.PNG, export.GeoJSON, export.GeoTIFF}
+var extensions = []string{export.PNG, export.GeoJSON, export.GeoTIFF, export.GIF}
 
 const previewWidth, previewHeight = 400, 300
 
@@ -54,7 +58,14 @@ func (s *screen) showExport() {
 		return field
 	}
 	f.what = choose(slices.Index(layer.All, s.choice.Layer), append(labels, "The scheme", "Receptors")...)
-	f.mode, f.format = choose(int(s.choice.Mode), modeNames...), choose(0, "Figure (PNG)", "Data (GeoJSON)", "Grid (GeoTIFF)")
+	f.mode, f.format = choose(int(s.choice.Mode), modeNames...), choose(0, "Figure (PNG)", "Data (GeoJSON)", "Grid (GeoTIFF)", "The whole peak (animated GIF)")
+	times := []string{f.result.When()}
+	for j := range f.result.Intervals() {
+		times = append(times, scheme.Clock(f.result.Study.PeakClock().End(j-1)/3600))
+	}
+	if f.time = choose(min(s.choice.Settled().Moment, len(times)-1), times...); len(times) == 1 {
+		f.format.Options = f.format.Options[:len(extensions)-1]
+	}
 	f.extent = choose(0, "The view on screen", "The whole network")
 	f.width, f.height = widgets.NewNumberField(2400, export.MinSide, export.MaxSide, nil), widgets.NewNumberField(1800, export.MinSide, export.MaxSide, nil)
 	for _, side := range []*widgets.NumberField{f.width, f.height} {
@@ -74,6 +85,9 @@ func (s *screen) showExport() {
 	size := widgets.Row(6, widgets.Wide(72, f.width), widgets.NewText("×", widgets.Caption), widgets.Wide(72, f.height), widgets.NewText("pixels", widgets.Caption))
 	fields := widgets.Column(8, labeled("Layer", labelWidth, f.what), labeled("Showing", labelWidth, f.mode), labeled("Extent", labelWidth, f.extent),
 		labeled("Format", labelWidth, f.format), labeled("Size", labelWidth, size), labeled("Title", labelWidth, f.title))
+	if len(times) > 1 {
+		fields.Objects = slices.Insert(fields.Objects, 2, labeled("Time", labelWidth, f.time))
+	}
 	frame := container.NewStack(widgets.NewBox(widgets.Panel, widgets.Rule, 0).Sized(previewWidth+2, previewHeight+2), widgets.Inset(1, 1, f.preview))
 	f.dialog = s.newModal("Export", 740, widgets.Column(12, widgets.Spread(nil, fields, widgets.Row(0, widgets.Gap(12, 0), frame)), labeled("File", labelWidth, output)))
 	f.dialog.action("Export", f.run)
@@ -87,6 +101,10 @@ func (f *exportForm) options() export.Options {
 		Before: f.mode.SelectedIndex() == int(layer.Before), Change: f.mode.SelectedIndex() == int(layer.Change),
 		Extent: new(f.mapView.view.Bound()),
 	}
+	if j := f.time.SelectedIndex(); j > 0 && f.timed() {
+		clock := f.result.Study.PeakClock()
+		o.At = new((clock.End(j-1) - clock.Step/2) / 3600)
+	}
 	width, _ := f.width.Value()
 	height, _ := f.height.Value()
 	if o.Width, o.Height = int(width), int(height); f.extent.SelectedIndex() == 1 {
@@ -96,6 +114,8 @@ func (f *exportForm) options() export.Options {
 }
 
 func (f *exportForm) heat() bool { return f.what.SelectedIndex() < len(layer.All) }
+
+func (f *exportForm) timed() bool { return f.heat() && layer.All[f.what.SelectedIndex()].Timed }
 
 func (f *exportForm) suggestName() string {
 	name := fileName(f.result.Scheme.Name) + " " + f.options().Layer
@@ -107,13 +127,21 @@ func (f *exportForm) suggestName() string {
 
 // followExtension lets a typed extension choose the format.
 func (f *exportForm) followExtension(path string) {
-	if i := slices.Index(extensions, export.FormatOf(path)); i >= 0 && i != f.format.SelectedIndex() {
+	if i := slices.Index(extensions, export.FormatOf(path)); i >= 0 && i < len(f.format.Options) && i != f.format.SelectedIndex() {
 		f.format.SetSelectedIndex(i)
 	}
 }
 
 func (f *exportForm) changed() {
-	figure := f.format.SelectedIndex() == 0
+	animated := extensions[f.format.SelectedIndex()] == export.GIF
+	figure := f.format.SelectedIndex() == 0 || animated
+	if width, _ := f.width.Value(); animated != f.animated && (animated && width == 2400 || !animated && width == 1200) {
+		height, _ := f.height.Value()
+		f.width.SetValue(3600 - width)
+		f.height.SetValue(math.Round(height * (3600 - width) / width))
+	}
+	f.animated = animated
+	setEnabled(f.time, f.timed() && !animated)
 	for _, field := range []fyne.Disableable{f.width, f.height, f.title} {
 		setEnabled(field, figure)
 	}

@@ -9,9 +9,12 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 
+	"tollscape/model"
 	"tollscape/model/network"
 	"tollscape/model/scheme"
+	"tollscape/ui/internal/chart"
 	"tollscape/ui/internal/editor"
+	"tollscape/ui/internal/render"
 	"tollscape/ui/internal/widgets"
 	"tollscape/ui/plain"
 )
@@ -30,11 +33,12 @@ type formKey struct {
 	kind          editor.Kind
 	index         int
 	usual         float64
+	timed         bool
 }
 
 func (s *screen) formKey() formKey {
 	selection, current := s.editor.Selection(), s.editor.Scheme()
-	key := formKey{current.Name, "", s.units(), selection.Kind, selection.Index, s.editor.UsualRate(scheme.Entry)}
+	key := formKey{current.Name, "", s.units(), selection.Kind, selection.Index, s.editor.UsualRate(scheme.Entry), len(s.editor.Schedule()) > 0}
 	switch selection.Kind {
 	case editor.Nothing:
 		key.parts = fmt.Sprint(len(current.Cordons), len(current.Sites), current.LinkTolls)
@@ -169,10 +173,18 @@ func (s *screen) roadForm(link int) form {
 	from, to := widgets.NewText(" ", widgets.Small.Shrunk()), widgets.NewText(" ", widgets.Small.Shrunk())
 	terms, showTerms := s.termsRows()
 	canyon, showCanyon := s.canyonRow(link)
-	updates = append(updates, showCanyon)
+	hourly := s.newCheck("For each hour on the road", func(on bool) { s.editor.SetHourly(links, on) })
+	queue := s.newPeakChart(fyne.NewSize(formWidth, 120), func(r *model.Result, moment int) render.Plot {
+		return chart.LinkQueue(r, link, moment, widgets.Palette())
+	})
+	updates = append(updates, showCanyon, func() {
+		if queue.update() {
+			s.schemes.scroll.Content.Refresh()
+		}
+	})
 	return form{
-		object: widgets.Column(2, widgets.NewText(net.Label(link), widgets.Heading), widgets.NewText(about, widgets.Small.Shrunk()), follow, from, to,
-			widgets.Gap(0, 2), widgets.NewText("Toll", widgets.Caption), tolls, fault, slider, terms, widgets.Gap(0, 2),
+		object: widgets.Column(2, widgets.NewText(net.Label(link), widgets.Heading), widgets.NewText(about, widgets.Small.Shrunk()), queue.Picture, follow, from, to,
+			widgets.Gap(0, 2), widgets.NewText("Toll", widgets.Caption), tolls, fault, slider, hourly, terms, widgets.Gap(0, 2),
 			widgets.NewText("Candidate for tolling", widgets.Caption), candidates, canyon),
 		update: func() {
 			for _, update := range updates {
@@ -180,7 +192,12 @@ func (s *screen) roadForm(link int) form {
 			}
 			setEnabled(slider, len(tolled()) > 0)
 			setChecked(follow, !s.tracer.off)
-			showTerms(s.editor.Scheme().LinkRules, 0)
+			rate := 1.0
+			if setEnabled(hourly, len(tolled()) > 0); len(tolled()) > 0 {
+				rate, _ = s.editor.LinkToll(tolled()[0])
+			}
+			setChecked(hourly, slices.ContainsFunc(links, s.editor.Hourly))
+			showTerms(s.editor.Scheme().LinkRules, 0, rate)
 			starts, ends := " ", " "
 			if trace := s.tracer.Trace; trace != nil {
 				starts, ends = s.describeEnds("From", trace.From), s.describeEnds("To", trace.To)

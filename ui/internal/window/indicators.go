@@ -27,7 +27,7 @@ func (s *screen) showIndicators() {
 		rows = indicatorRows(r)
 		return nil
 	}, func() {
-		if fill(); !r.Charges.Any() {
+		if fill(); !r.Charges.Any() || r.Study.PeakIndex() >= 0 {
 			return
 		}
 		s.dispatch(func() {

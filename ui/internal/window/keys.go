@@ -66,6 +66,12 @@ func (s *screen) onKey(key fyne.KeyName) {
 		s.editor.Finish()
 	case fyne.KeyDelete, fyne.KeyBackspace:
 		s.editor.Delete()
+	case fyne.KeySpace:
+		s.timeBar.togglePlay()
+	case fyne.KeyComma:
+		s.timeBar.step(-1)
+	case fyne.KeyPeriod:
+		s.timeBar.step(1)
 	case fyne.KeyF:
 		s.fitNetwork()
 	case fyne.KeyPlus, fyne.KeyEqual:

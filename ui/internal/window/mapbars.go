@@ -152,6 +152,8 @@ func (b *mapBars) advice() (text string, trouble bool) {
 		return "Click a junction just outside a cordon to put a park-and-ride site there. Drag one to move it.", false
 	case e.Tool() == editor.ReceptorTool:
 		return "Click to place a receptor, such as a school. Drag one to move it.", false
+	case b.choice.Layer == layer.Queue && b.study().PeakIndex() < 0:
+		return "These are estimates. For real queues through the peak, see the Traffic menu.", false
 	case b.choice.Mode == layer.Change && b.runner.Current && !b.runner.Result.Charges.Any():
 		return "Nothing is charged, so nothing changes.", false
 	}
@@ -165,7 +167,9 @@ func (b *mapBars) update() {
 		b.sides[i].SetChosen(picking.OneWay == on)
 	}
 	hint, trouble := b.advice()
-	key := barsKey{hint, b.editor.Tool(), b.choice, b.schemes.object.Visible(), b.results.object.Visible()}
+	choice := b.choice
+	choice.Moment = 0
+	key := barsKey{hint, b.editor.Tool(), choice, b.schemes.object.Visible(), b.results.object.Visible()}
 	if key == b.shown {
 		return
 	}

@@ -111,9 +111,11 @@ func (m *mapView) update() {
 	for _, p := range found {
 		overlay.Lines = append(overlay.Lines, layer.Ring(p, 16*m.view.Meters, palette)...)
 	}
-	m.painter.Paint(layer.Request{
-		Study: s.study(), Result: s.runner.Result, Choice: s.choice, Show: s.show, View: m.view, Palette: palette,
-	}, overlay, !s.runner.Current)
+	request := layer.Request{Study: s.study(), Result: s.runner.Result, Choice: s.choice, Show: s.show, View: m.view, Palette: palette}
+	if request.ShowsQueues() {
+		overlay.Key = append(overlay.Key, layer.QueueKey(palette))
+	}
+	m.painter.Paint(request, overlay, !s.runner.Current)
 }
 
 // showsResult reports whether the map has caught up with the runner's result.

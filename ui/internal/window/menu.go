@@ -77,7 +77,7 @@ func hasCordon(s *screen) bool { return s.editor.Selection().Kind == editor.Cord
 
 func newMenus(w *Window) *menus {
 	m := &menus{Window: w}
-	m.main = fyne.NewMainMenu(m.fileMenu(), m.editMenu(), m.schemeMenu(), m.airMenu(), m.viewMenu(),
+	m.main = fyne.NewMainMenu(m.fileMenu(), m.editMenu(), m.schemeMenu(), m.trafficMenu(), m.airMenu(), m.viewMenu(),
 		fyne.NewMenu("Help", m.global("Mouse and Keys", nil, w.showKeys), m.global("About Tollscape", nil, w.showAbout)))
 	w.SetMainMenu(m.main)
 	return m
@@ -141,6 +141,19 @@ func (m *menus) schemeMenu() *fyne.Menu {
 		m.when(func(s *screen) bool { return s.runner.Manual || s.waitsForRun() }, m.item("Run", command(fyne.KeyR, 0), func(s *screen) { s.runner.Run() })),
 		m.ticked(func(s *screen) bool { return !s.runner.Manual }, m.item("Run After Every Edit", nil, func(s *screen) { s.runner.SetManual(!s.runner.Manual) })),
 		m.item("Who Pays and Who Gains…", nil, (*screen).showBurdens), m.item("All Indicators…", nil, (*screen).showIndicators))
+}
+
+func (m *menus) trafficMenu() *fyne.Menu {
+	var items []*fyne.MenuItem
+	for i, label := range []string{"Static", "Queues Through the Peak", "Queues That Spill Back"} {
+		traffic := model.TrafficModels()[i]
+		items = append(items, m.ticked(func(s *screen) bool { return s.study().Settings.Traffic == traffic }, m.item(label, nil, func(s *screen) { s.setTraffic(traffic) })))
+	}
+	timed := func(s *screen) bool { return s.study().PeakIndex() >= 0 }
+	return fyne.NewMenu("Traffic", append(items, fyne.NewMenuItemSeparator(),
+		m.when(func(s *screen) bool { return s.timeBar.intervals() > 0 }, m.item("Play or Pause the Peak", nil, func(s *screen) { s.timeBar.togglePlay() })),
+		m.when(timed, m.item("Charts of the Peak…", nil, (*screen).showPeakCharts)),
+		m.item("The Peak's Assumptions…", nil, func(s *screen) { s.showAssumptions(model.PeakTopic) }))...)
 }
 
 func (m *menus) airMenu() *fyne.Menu {

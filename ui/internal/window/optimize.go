@@ -129,6 +129,7 @@ func (f *optimizeForm) varied() *search.Problem {
 func (f *optimizeForm) problem() search.Problem {
 	p, c := *f.varied(), f.common
 	p.Aims, p.Limits, p.Step, p.Seed, p.Planned, p.FixedDemand = slices.Clone(c.Aims), slices.Clone(c.Limits), c.Step, c.Seed, c.Planned, false
+	p.Traffic = ""
 	if start, err := f.study().Scheme(p.Start.Name); err == nil {
 		start.PointCost = p.Start.PointCost
 		p.Start = start

@@ -2,6 +2,7 @@ package window
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -11,6 +12,7 @@ import (
 
 	"tollscape/model"
 	"tollscape/model/exposure"
+	"tollscape/model/scheme"
 	"tollscape/ui/internal/widgets"
 	"tollscape/ui/plain"
 )
@@ -25,6 +27,7 @@ type resultPanel struct {
 	title          *widgets.Text
 	when           *widgets.Button
 	head           *fyne.Container
+	queued         *peakChart
 }
 
 type resultKey struct {
@@ -39,6 +42,7 @@ const (
 
 func newResultPanel(s *screen) *resultPanel {
 	p := &resultPanel{screen: s, veil: widgets.NewBox(widgets.Veil, widgets.Clear, 0)}
+	p.queued = s.newPeakChart(fyne.NewSize(cardWidth, 132), queuedChart)
 	p.column = widgets.Column(5, widgets.NewText("Working out the first result…", widgets.Caption))
 	p.scroll = container.NewVScroll(widgets.Inset(rightInset, 2, p.column))
 	links := widgets.Column(0, widgets.Line(), widgets.Inset(rightInset, 3, widgets.Row(0,
@@ -94,6 +98,7 @@ func (p *resultPanel) update() {
 		p.head.Refresh()
 	}
 	widgets.SetVisible(p.veil, !p.runner.Current)
+	p.queued.update()
 	r := p.runner.Result
 	if key := (resultKey{r, p.choice.Species}); r != nil && key != p.shown {
 		p.shown = key
@@ -124,6 +129,9 @@ func headlines(r *model.Result, species model.Species) []headline {
 	if r.Scheme.PointCost > 0 && r.Charges.Any() {
 		list[2] = headline{"net_revenue", "Revenue, less the cost of toll points"}
 	}
+	if r.HasPeak() {
+		list = slices.Insert(list, 0, headline{"peak_queue_vehicle_hours", ""})
+	}
 	if r.Before.Exposure.Inside.People > 0 {
 		list = append(list, mean("_inside", "inside the cordon"), mean("_outside", "just outside"))
 	} else {
@@ -149,6 +157,7 @@ func (p *resultPanel) build(r *model.Result) []fyne.CanvasObject {
 			objects = append(objects, card(row, compared))
 		}
 	}
+	objects = slices.Insert(objects, 0, fyne.CanvasObject(p.queued.Picture))
 	if r.Before.Exposure.ByIncome[0].People > 0 {
 		objects = append(objects, incomeChart(r, p.choice.Species, compared))
 	}
@@ -194,6 +203,9 @@ func (p *resultPanel) cautions(r *model.Result) []fyne.CanvasObject {
 	if before, after, ok := failing.Of(r); ok && after > 0 {
 		text := fmt.Sprintf("The limit is missed at %s, against %s with no charge", plain.Count(int(after), "receptor"), plain.Whole(before))
 		boxes = append(boxes, caution(text, "Air and health…", p.showHealth))
+	}
+	if r.Study.PeakIndex() < 0 && slices.ContainsFunc(r.Scheme.AllRules(), func(rules *scheme.Rules) bool { return len(rules.Schedule) > 0 }) {
+		boxes = slices.Insert(boxes, 0, caution("Static traffic pays a timed toll's mean, and cannot spread out.", "Follow the queues through the peak", func() { p.setTraffic(model.SpillbackTraffic) }))
 	}
 	if r.HasAir() && r.Residents == nil {
 		boxes = append(boxes, caution("There is no population, so exposure is not known.", "Import a population…", p.importPopulation))

@@ -10,6 +10,7 @@ import (
 
 	"tollscape/model"
 	"tollscape/model/scheme"
+	"tollscape/ui/internal/layer"
 	"tollscape/ui/internal/widgets"
 )
 
@@ -97,7 +98,7 @@ func (p *schemePanel) buildChecks() fyne.CanvasObject {
 	}{
 		{"Roads", &p.show.Roads}, {"Toll points", &p.show.TollPoints}, {"Receptors", &p.show.Receptors},
 		{"Population", &p.show.Population}, {"Basemap", &p.show.Basemap}, {"Connectors", &p.show.Connectors},
-		{"Bus lines", &p.show.Buses}, {"Canyons", &p.show.Canyons},
+		{"Bus lines", &p.show.Buses}, {"Canyons", &p.show.Canyons}, {"Queues", &p.show.Queues},
 	} {
 		check := p.newCheck(item.label, func(on bool) {
 			*item.on = on
@@ -168,6 +169,8 @@ func (p *schemePanel) canShow(on *bool) bool {
 		return len(study.Lines) > 0
 	case &p.show.Canyons:
 		return len(study.Canyons) > 0
+	case &p.show.Queues:
+		return p.choice.Settled().Moment > 0 && p.choice.Layer != layer.Queue
 	case &p.show.Basemap:
 		return len(study.Backdrop) > 0
 	}

@@ -10,7 +10,6 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
-	"github.com/paulmach/orb"
 
 	"tollscape/model"
 	"tollscape/model/scheme"
@@ -68,7 +67,7 @@ func newSearchPanel(s *screen, name string) *searchPanel {
 	record, _ := s.searcher.Find(name)
 	p.act, p.drop = widgets.NewButton(widgets.Outlined, "", p.onAct), widgets.NewButton(widgets.Link, "", p.confirmRemove)
 	p.keep = widgets.NewButton(widgets.Filled, "Keep as a scheme", p.keepShown)
-	trialAt := func(at fyne.Position) (int, bool) { return p.chart.TrialAt(orb.Point{float64(at.X), float64(at.Y)}) }
+	trialAt := func(at fyne.Position) (int, bool) { return p.chart.TrialAt(pointOf(at)) }
 	p.picture.Answers = func(at fyne.Position) bool {
 		_, found := trialAt(at)
 		return found
@@ -176,10 +175,8 @@ func (p *searchPanel) update() {
 	p.drop.SetText(drop)
 	p.act.SetEnabled(!record.Exhausted && !key.outdated && len(record.Trials) < solver.MaxBudget)
 	if p.standing.Best >= 0 {
-		fonts, _ := mapFonts() // New has read them already
 		p.chart = chart.NewSearch(record, p.standing, p.shown, p.units(), key.palette)
-		p.chart.Width, p.chart.Height = sideWidth, chartHeight
-		p.picture.Set(p.chart.Draw(max(1, p.mapView.view.Density), key.palette, fonts))
+		p.draw(p.picture, &p.chart.Plot)
 		p.key.Set(p.chart.Key, widgets.Muted)
 	}
 	widgets.SetVisible(p.picture, p.chart != nil)
@@ -253,6 +250,9 @@ func (p *searchPanel) remarks(outdated bool) (boxes []fyne.CanvasObject) {
 	}
 	if p.record.Problem.FixedDemand && p.study().Settings.Response != model.FixedResponse {
 		texts = append(texts, "This search held demand fixed. The map and the results let it respond.")
+	}
+	if own := p.record.Problem.Traffic; own != "" && own != string(p.study().Settings.Traffic) {
+		texts = append(texts, "This search used the traffic model “"+own+"”. The map and the results use the study's.")
 	}
 	for _, text := range append(texts, plain.Remarks(p.record, p.standing)...) {
 		boxes = append(boxes, caution(text, "", nil))

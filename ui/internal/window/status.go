@@ -7,6 +7,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
+	"tollscape/model"
 	"tollscape/ui/internal/widgets"
 	"tollscape/ui/plain"
 )
@@ -17,6 +18,7 @@ type statusBar struct {
 	light          *widgets.Box
 	state, file    *widgets.Text
 	cancel, saveAs *widgets.Button
+	traffic        *widgets.Button
 	// notice tells of a finished job, until the next edit.
 	notice string
 }
@@ -28,7 +30,15 @@ func newStatusBar(s *screen) *statusBar {
 		state: widgets.NewText("", small), file: widgets.NewText("", small.Right().Shrunk()),
 		cancel: widgets.NewButton(widgets.Link, "Cancel", s.runner.Cancel), saveAs: widgets.NewButton(widgets.Link, "Save as…", func() { s.showSaveAs(nil) }),
 	}
-	b.row = widgets.Spread(widgets.Row(7, container.NewCenter(b.light), b.state, b.cancel), b.file, b.saveAs)
+	b.traffic = widgets.NewButton(widgets.Link, "", func() {
+		var items []*fyne.MenuItem
+		for i, traffic := range model.TrafficModels() {
+			items = append(items, fyne.NewMenuItem(trafficLabels[i], func() { s.setTraffic(traffic) }))
+			items[i].Checked = traffic == s.study().Settings.Traffic
+		}
+		s.popUp(b.traffic.Below(), append(items, fyne.NewMenuItem("The peak's assumptions…", func() { s.showAssumptions(model.PeakTopic) }))...)
+	}, widgets.Arrow(true, widgets.Accent, 7))
+	b.row = widgets.Spread(widgets.Row(7, container.NewCenter(b.light), b.state, b.cancel), b.file, widgets.Row(4, b.saveAs, widgets.Gap(6, 0), b.traffic))
 	b.object = ruled(widgets.Paper, widgets.Inset(14, 1, b.row),
 		func(size fyne.Size) (x, y, width, height float32) { return 0, 0, size.Width, 1 })
 	return b
@@ -68,7 +78,8 @@ func (b *statusBar) update() {
 		file = b.notice
 	}
 	b.light.Set(light, widgets.Clear)
-	if slow := b.runner.Running && b.runner.Done > 0; state != b.state.Text || file != b.file.Text || slow != b.cancel.Visible() {
+	if slow := b.runner.Running && b.runner.Done > 0; state != b.state.Text || file != b.file.Text || slow != b.cancel.Visible() || b.traffic.Text() != b.trafficLabel() {
+		b.traffic.SetText(b.trafficLabel())
 		b.state.Set(state, widgets.Muted)
 		b.file.Set(file, ink)
 		widgets.SetVisible(b.cancel, slow)

@@ -15,12 +15,18 @@ import (
 // A sheet collects the fields of a dialog that is checked as a whole.
 type sheet struct {
 	checks []func() error
+	// changed, if set, hears of each valid number.
+	changed func()
 }
 
 // number returns a field that edits a value, which it shows multiplied by scale.
 func (f *sheet) number(label string, value *float64, scale, low, high float64) *widgets.NumberField {
 	field := widgets.NewNumberField(*value*scale, low, high, nil)
-	field.Strict, field.OnValue = true, func(v float64) { *value = v / scale }
+	field.Strict, field.OnValue = true, func(v float64) {
+		if *value = v / scale; f.changed != nil {
+			f.changed()
+		}
+	}
 	f.checks = append(f.checks, func() error {
 		_, err := numberOf(label, field)
 		return err

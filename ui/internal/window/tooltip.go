@@ -30,7 +30,7 @@ type tooltip struct {
 	of     *model.Result
 }
 
-const tipRows = 7
+const tipRows = 9
 
 type tipRow struct {
 	object *fyne.Container
@@ -69,10 +69,11 @@ func (t *tooltip) point(p editor.Pointer, at fyne.Position) {
 	}
 	r, choice, title := t.runner.Result, t.choice.Settled(), "At this place"
 	var readings []reading
+	road := -1
 	if i, found := t.editor.ReceptorAt(p); found {
 		title, p.At = r.Study.Receptors[i].Name, r.Study.Receptors[i].Point
 	} else if link, found := t.editor.RoadAt(p.At, 5*p.View.Meters); found {
-		title, readings = r.Study.Network.Label(link)+" · "+t.editor.Heading(link), linkReadings(r, link)
+		title, road = r.Study.Network.Label(link)+" · "+t.editor.Heading(link), link
 		if of := layer.Health.OfLink; choice.Layer == layer.Health {
 			readings = append(readings, reading{"Health, per 1,000 km", t.units().Price(of(&r.Before.Links[link])), t.units().Price(of(&r.After.Links[link]))})
 		}
@@ -86,7 +87,13 @@ func (t *tooltip) point(p editor.Pointer, at fyne.Position) {
 				title, readings, err = zoneReadings(r, p.At)
 				return err
 			}
-			readings = append(readings, airReadings(r, choice, p.At)...)
+			shown, err := choice.Of(context.Background(), r)
+			if err != nil {
+				return err
+			}
+			if readings = append(readings, airReadings(shown, choice, p.At)...); road >= 0 {
+				readings = append(linkReadings(shown, road), readings...)
+			}
 			return nil
 		})
 		t.dispatch(func() {
@@ -106,6 +113,15 @@ func linkReadings(r *model.Result, link int) []reading {
 		{"Vehicles", plain.Whole(before.Flow), plain.Whole(after.Flow)},
 		{"Speed", units.Speed(before.Speed), units.Speed(after.Speed)},
 		{"Queue (estimate)", plain.Whole(before.QueueLength) + " m", plain.Whole(after.QueueLength) + " m"},
+	}
+	if r.HasPeak() {
+		readings[2][0] = "Longest queue"
+	}
+	if _, moment := r.Interval(); moment {
+		was, entered := r.Crowding(r.Before, link)
+		now, enter := r.Crowding(r.After, link)
+		readings[0], readings[2][0] = reading{"Vehicles an hour", plain.Whole(entered), plain.Whole(enter)}, "Queue"
+		readings = append(readings, reading{"Vehicles in it", plain.Whole(before.Queue), plain.Whole(after.Queue)}, reading{"Vehicles a km of lane", plain.Whole(was), plain.Whole(now)})
 	}
 	if existing, toll := r.Study.Network.Links[link].Toll, r.Charges.Toll[link]; existing+toll > 0 {
 		readings = append(readings, reading{"Toll, in full", units.Price(existing), units.Price(existing + toll)})

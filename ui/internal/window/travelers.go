@@ -90,10 +90,14 @@ func (l list[T]) build(f *sheet) fyne.CanvasObject {
 			}
 			column.Objects = append(column.Objects, cells)
 		}
-		widgets.Fill(column, append(column.Objects, widgets.Row(0, widgets.NewButton(widgets.Link, l.add, func() {
+		column.Objects = append(column.Objects, widgets.Row(0, widgets.NewButton(widgets.Link, l.add, func() {
 			*l.rows = append(*l.rows, &row[T]{value: l.fresh()})
 			fill()
-		})), widgets.NewText(l.note, widgets.Small.Wrapped(assumptionsWidth-30)))...)
+		})))
+		if l.note != "" {
+			column.Objects = append(column.Objects, widgets.NewText(l.note, widgets.Small.Wrapped(assumptionsWidth-30)))
+		}
+		widgets.Fill(column, column.Objects...)
 	}
 	fill()
 	return column

@@ -103,6 +103,7 @@ type screen struct {
 	results *resultPanel
 	mapView *mapView
 	mapBars *mapBars
+	timeBar *timeBar
 	status  *statusBar
 	content *fyne.Container
 }
@@ -119,9 +120,10 @@ func (w *Window) present(file *studyfile.File, study *model.Study) {
 	s.runner = live.NewRunner(w.dispatch, s.refresh)
 	s.searcher = live.NewSearcher(w.dispatch, study.Searches, s.onSearch)
 	s.keepIn(file, study)
+	s.timeBar = newTimeBar(s)
 	s.toolbar, s.schemes, s.results = newToolbar(s), newSchemePanel(s), newResultPanel(s)
 	s.mapView, s.mapBars, s.status = newMapView(s), newMapBars(s), newStatusBar(s)
-	s.content = container.New(frame{s}, s.mapView, s.mapBars.object, s.schemes.object, s.results.object, s.toolbar.object, s.status.object)
+	s.content = container.New(frame{s}, s.mapView, s.mapBars.object, s.timeBar.object, s.schemes.object, s.results.object, s.toolbar.object, s.status.object)
 	s.editor.OnChange = s.onEdit
 	w.screen = s
 	w.SetContent(s.content)
@@ -162,12 +164,14 @@ func (s *screen) refresh() {
 		s.SetTitle(title)
 	}
 	s.searcher.Yield(s.runner.Running)
+	s.timeBar.follow()
 	s.trace()
 	s.toolbar.update()
 	s.schemes.update()
 	s.results.update()
 	s.mapView.update()
 	s.mapBars.update()
+	s.timeBar.update()
 	s.status.update()
 	s.menu.update()
 }
@@ -225,6 +229,10 @@ func (f frame) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 	widgets.Place(f.status.object, 0, size.Height-statusHeight, size.Width, statusHeight)
 	widgets.Place(f.schemes.object, 0, toolbarHeight, panel, height)
 	widgets.Place(f.results.object, size.Width-rightWidth, toolbarHeight, rightWidth, height)
+	if f.timeBar.object.Visible() {
+		height -= timeBarHeight
+	}
+	widgets.Place(f.timeBar.object, left, toolbarHeight+height, size.Width-left-right, timeBarHeight)
 	widgets.Place(f.mapView, left, toolbarHeight, size.Width-left-right, height)
 	widgets.Place(f.mapBars.object, left, toolbarHeight, size.Width-left-right, height)
 }

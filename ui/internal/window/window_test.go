@@ -278,8 +278,11 @@ func TestEveryMenuItemDoesSomething(t *testing.T) {
 			tool   editor.Tool
 			ticked bool
 			meters float64
+			moment int
 		}
-		now := func() state { return state{s.study(), s.editor.Tool(), item.Checked, s.mapView.view.Meters} }
+		now := func() state {
+			return state{s.study(), s.editor.Tool(), item.Checked, s.mapView.view.Meters, s.choice.Moment}
+		}
 		before, idle := now(), item.Disabled || item.Checked
 		item.Action()
 		if u.screen.refresh(); now() == before && u.Canvas().Overlays().Top() == nil && !idle {
@@ -292,6 +295,7 @@ func TestEveryMenuItemDoesSomething(t *testing.T) {
 			u.Canvas().Overlays().Remove(overlay)
 		}
 		s.runner.SetManual(false)
+		s.timeBar.stopAt(0)
 	}
 }
 

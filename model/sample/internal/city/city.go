@@ -51,6 +51,7 @@ func Generate() *model.Study {
 	}
 	study.Receptors = b.receptors(study.Canyons)
 	study.Settings.DistanceWeight, study.Settings.Response, study.Settings.ModeSensitivity = 0.5, model.LogitResponse, 0.06
+	study.Settings.Discharge, study.Settings.Window = 1.25, 0.6
 	b.travel(study, zones)
 	bridges := b.bridgeTolls(2)
 	study.Schemes = []scheme.Scheme{
@@ -59,6 +60,12 @@ func Generate() *model.Study {
 		}},
 		b.cleanAirZone(),
 		{Name: "Peak bridge tolls", PointCost: 150, LinkTolls: bridges, LinkRules: scheme.Rules{Periods: []scheme.Rule{{Name: midday}}}},
+		{Name: "Timed cordon", PointCost: 150, Cordons: []scheme.Cordon{{
+			Name: "City center", Area: around(boulevardRadius+330, 12), Charges: []scheme.Charge{{Kind: scheme.Entry, Rate: 2}},
+			Rules: scheme.Rules{Schedule: scheme.Schedule{
+				{From: 7, To: 7.25, Factor: 0.25}, {From: 7.25, To: 7.5, Factor: 0.6}, {From: 7.5, To: 8.5, Factor: 1}, {From: 8.5, To: 8.75, Factor: 0.7}, {From: 8.75, To: 9, Factor: 0.3},
+			}},
+		}}},
 	}
 	for _, t := range bridges {
 		study.Candidates = append(study.Candidates, t.Link)

@@ -1,0 +1,169 @@
+package model_test
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"tollscape/model"
+	"tollscape/model/dynamic"
+	"tollscape/model/emission"
+	"tollscape/model/sample"
+	"tollscape/model/scheme"
+	"tollscape/model/studyfile"
+)
+
+func both(r *model.Result, key string) (before, after float64) {
+	in, _ := model.FindIndicator(key)
+	before, after, ok := in.Of(r)
+	if !ok {
+		return math.NaN(), math.NaN()
+	}
+	return before, after
+}
+
+func agrees(got, want, share float64) bool { return math.Abs(got-want) <= share*math.Abs(want) }
+
+func TestTheQueueGridSample(t *testing.T) {
+	study := must(sample.Named("queue-grid"))
+	r := must(model.Evaluate(t.Context(), study, study.Schemes[0], model.Options{}))
+	queued, tolled := both(r, "queue_vehicle_hours")
+	cost, costTolled := both(r, "peak_trip_cost")
+	gap, gapTolled := both(r, "gap")
+	if !agrees(queued, 57360.0/24, 0.01) || !agrees(cost, (2*7.54+4.34)/3, 0.002) || max(gap, gapTolled) > 1e-4 || tolled > 0.9*queued || r.Warnings != nil {
+		t.Errorf("the queues are %.0f and %.0f hours, a trip costs %.2f, the gaps are %g and %g; %v", queued, tolled, cost, gap, gapTolled, r.Warnings)
+	}
+	// With fixed demand, welfare is what is saved in time and in timing.
+	saved := 0.0
+	for key, value := range map[string]float64{"vehicle_hours": 6.4, "early_hours": 3.9, "late_hours": 15.21} {
+		before, after := both(r, key)
+		saved += value * (before - after)
+	}
+	_, welfare := both(r, "welfare_change")
+	if _, surplus := both(r, "surplus_change"); !agrees(surplus, 15000*(cost-costTolled), 1e-6) || !agrees(welfare, saved, 0.15) {
+		t.Errorf("travelers gain %.0f, and welfare is %.0f where %.0f is saved", surplus, welfare, saved)
+	}
+}
+
+func TestTheDemosPeak(t *testing.T) {
+	for _, traffic := range []model.TrafficModel{model.QueueTraffic, model.SpillbackTraffic} {
+		study := sample.Demo()
+		study.Settings.Traffic = traffic
+		timed, options := must(study.Scheme("Timed cordon")), model.Options{Cache: new(model.Cache), Period: study.Periods[0].Name}
+		r := must(model.Evaluate(t.Context(), study, timed, options))
+		queued := r.Queued(r.Before.Loading())
+		if gap, tolled := both(r, "gap"); max(gap, tolled) > 0.01 || queued[0] > 5 || slices.Max(queued) < 1500 || queued[len(queued)-1] > 0 || r.Warnings != nil {
+			t.Errorf("%s: the gap is %.3f, and the queues are %.0f; %v", traffic, gap, queued, r.Warnings)
+		}
+		entering := func(l *dynamic.Loading) float64 { return slices.Max(r.Entering(l)) / floats.Sum(r.Entering(l)) }
+		before, after := both(r, "peak_queue_vehicle_hours")
+		if entering(r.After.Loading()) > 0.9*entering(r.Before.Loading()) || after > 0.8*before {
+			t.Errorf("%s: the timed cordon takes queuing from %.0f to %.0f", traffic, before, after)
+		}
+		full := 0
+		for l, link := range study.Network.Links {
+			if length := r.Before.Links[l].QueueLength; length > 0.999*link.Length {
+				full++
+			}
+		}
+		if _, reached := dynamic.Critical(r.Diagram(r.Before, 0)); traffic == model.SpillbackTraffic && (full < 20 || !reached) {
+			t.Errorf("%s: %d links fill up, and the critical density is reached: %v", traffic, full, reached)
+		}
+
+		// The intervals add up to the period, in emissions and in the air.
+		var grams, dose, highest float64
+		at := study.Receptors[0].Point
+		for j := range study.PeakClock().Intervals {
+			moment := must(r.At(t.Context(), j))
+			for _, link := range moment.After.Links {
+				grams += link.Grams[emission.NOx]
+			}
+			_, reading := moment.AirAt(at)
+			dose, highest = dose+reading.Mean[model.NOx]*moment.Hours(), max(highest, reading.Mean[model.NOx])
+		}
+		mean := r.After.Receptors[0].Mean[model.NOx]
+		if _, kg := both(r, "nox_kg"); !agrees(grams/1000, kg, 1e-6) || !agrees(dose/r.Hours(), mean, 0.1) || highest < 0.7*mean {
+			t.Errorf("%s: the intervals emit %.1f kg of %.1f, and average %.2f µg/m³ of %.2f", traffic, grams/1000, kg, dose/r.Hours(), mean)
+		}
+		homes, paid := must(r.ByHome(t.Context(), r.After)), 0.0
+		for _, b := range homes {
+			paid += b.Paid
+		}
+		link := r.Charges.Points[0].Link
+		if _, revenue := both(r, "revenue"); !agrees(paid, revenue, 1e-6) || !agrees(must(r.Trace(t.Context(), []int{link})).Flow[link], r.After.Links[link].Flow-r.After.Links[link].Buses, 1e-4) {
+			t.Errorf("%s: homes pay %.0f of %.0f, or a link's trace is not its flow", traffic, paid, revenue)
+		}
+
+		// Every kind of charge at once: a license, a discount, a ban, sites and a cap.
+		zone := must(study.Scheme("Clean-air zone")).Clone()
+		zone.Cap, zone.Cordons[0].Charges = 6, append(zone.Cordons[0].Charges, scheme.Charge{Kind: scheme.Delay, Rate: 5}, scheme.Charge{Kind: scheme.Distance, Rate: 0.1})
+		options.SkipAir = true
+		_, dynamicRevenue := both(must(model.Evaluate(t.Context(), study, zone, options)), "revenue")
+		study.Settings.Traffic = model.StaticTraffic
+		if _, static := both(must(model.Evaluate(t.Context(), study, zone, options)), "revenue"); !agrees(dynamicRevenue, static, 0.1) {
+			t.Errorf("%s: the clean-air zone takes %.0f, and %.0f with static traffic", traffic, dynamicRevenue, static)
+		}
+	}
+}
+
+func TestBaselineAndSchemeShareTheirRandomNumbers(t *testing.T) {
+	study := must(sample.Named("queue-grid"))
+	study.Settings.Traffic = model.SpillbackTraffic
+	atNight := scheme.Scheme{LinkTolls: []scheme.LinkToll{{Link: "1", Toll: 5}}, LinkRules: scheme.Rules{Schedule: scheme.Schedule{{From: 1, To: 2, Factor: 1}}}}
+	r := must(model.Evaluate(t.Context(), study, atNight, model.Options{SkipAir: true}))
+	if noise, _ := both(r, "simulation_noise"); !reflect.DeepEqual(r.Before.Links, r.After.Links) || noise == 0 {
+		t.Error("a toll that nobody meets has changed the traffic")
+	}
+}
+
+func TestStaticTrafficPaysASchedulesMean(t *testing.T) {
+	study := must(sample.Named("nine-node"))
+	stepped := scheme.Scheme{LinkTolls: []scheme.LinkToll{{Link: "18", Toll: 2.16}}, LinkRules: scheme.Rules{Schedule: scheme.Schedule{{From: 7, To: 8.25, Factor: 1}, {From: 8.5, To: 10, Factor: 0.5}}}}
+	if _, hours := both(must(model.Evaluate(t.Context(), study, stepped, model.Options{})), "vehicle_hours"); !agrees(60*hours, 1236.74, 1e-5) {
+		t.Errorf("the time is %.2f", 60*hours)
+	}
+}
+
+func TestTroubleWithThePeakSaysWhatToChange(t *testing.T) {
+	for says, change := range map[string]func(*model.Study){
+		"Give the roads longer to clear": func(s *model.Study) { s.Settings.Horizon, s.Settings.Arrival = 0, 1 },
+		"Let them set out earlier":       func(s *model.Study) { s.Settings.Arrival = 0.05 },
+		"make it 0.21 min or more":       func(s *model.Study) { s.Settings.TimeStep = 0.1 },
+		"under four intervals":           func(s *model.Study) { s.Settings.TimeStep, s.Periods[0].Hours = 60, 2 },
+		`the period "Dawn"`:              func(s *model.Study) { s.Settings.Peak = "Dawn" },
+		"07:27–07:42 and 07:30–08:00 overlap: end the first at 07:30": func(s *model.Study) {
+			s.Schemes[0].LinkRules.Schedule = scheme.Schedule{{From: 7.5, To: 8, Factor: 1}, {From: 7.45, To: 7.7, Factor: 1}}
+		},
+	} {
+		study := must(sample.Named("queue-grid"))
+		change(study)
+		r, err := model.Evaluate(t.Context(), study, study.Schemes[0], model.Options{SkipAir: true})
+		if err != nil && !strings.Contains(err.Error(), says) || err == nil && !slices.ContainsFunc(r.Warnings, func(w model.Warning) bool { return strings.Contains(w.Text, says) }) {
+			t.Errorf("nothing says %q: %v", says, err)
+		}
+	}
+}
+
+func TestThePeakAndItsTollsAreKeptInFiles(t *testing.T) {
+	study, folder := must(sample.Named("queue-grid")), t.TempDir()
+	study.Settings.Peak, study.Settings.Method = study.Periods[0].Name, dynamic.Swapping
+	must(studyfile.Create(filepath.Join(folder, "a.gpkg"), study))
+	_, opened, err := studyfile.Open(filepath.Join(folder, "a.gpkg"))
+	if err != nil || opened.Settings != study.Settings || !reflect.DeepEqual(opened.Schemes, study.Schemes) {
+		t.Fatalf("it opens as %+v: %v", opened.Schemes, err)
+	}
+	var text strings.Builder
+	if err := scheme.WriteGeoJSON(&text, study.Schemes[0], study.Network, study.Plane); err != nil {
+		t.Fatal(err)
+	}
+	path := filepath.Join(folder, "a.geojson")
+	if err := os.WriteFile(path, []byte(text.String()), 0o644); err != nil || !must(scheme.ReadGeoJSON(path, study.Network, study.Plane)).SameCharges(study.Schemes[0]) {
+		t.Errorf("it does not come back from %s", text.String())
+	}
+}

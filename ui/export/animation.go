@@ -1,0 +1,94 @@
+package export
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"image"
+	"image/color"
+	"image/gif"
+	"io"
+	"maps"
+	"slices"
+
+	"tollscape/model"
+	"tollscape/ui/internal/layer"
+)
+
+// MaxAnimatedSide bounds an animation, all of whose frames are in memory at once.
+const MaxAnimatedSide = 2400
+
+// ErrNoPeak is returned for a time, or an animation, of a result that has neither.
+var ErrNoPeak = errors.New("static traffic has no times within a period: choose queues or spillback, and the period that they follow")
+
+// prepareGIF draws the peak interval by interval, on one scale.
+func prepareGIF(ctx context.Context, r *model.Result, o Options) (func(io.Writer) error, error) {
+	const mostFrames, hundredths = 100, 25
+	if !r.HasPeak() {
+		return nil, ErrNoPeak
+	}
+	o.Width, o.Height = o.size(GIF)
+	composer := new(layer.Composer)
+	busiest, err := figure(ctx, r, o, r.Busiest()+1, composer)
+	if err != nil {
+		return nil, err
+	}
+	colors, movie := newPalette(busiest), new(gif.GIF)
+	for j := 0; j < r.Intervals(); j += (r.Intervals() + mostFrames - 1) / mostFrames {
+		frame, err := figure(ctx, r, o, j+1, composer)
+		if err != nil {
+			return nil, err
+		}
+		movie.Image, movie.Delay = append(movie.Image, colors.apply(frame)), append(movie.Delay, hundredths)
+	}
+	return func(w io.Writer) error { return gif.EncodeAll(w, movie) }, nil
+}
+
+// A palette serves all frames, and has no dithering, so that nothing flickers.
+type palette struct {
+	color.Palette
+	// nearest is by a color's top six bits of each part: one more than its index, or zero until it is needed.
+	nearest []uint16
+}
+
+// newPalette takes an image's commonest colors that are not close to one another.
+func newPalette(img *image.RGBA) *palette {
+	counts := map[color.RGBA]int{}
+	for pixel := range slices.Chunk(img.Pix, 4) {
+		counts[color.RGBA{pixel[0], pixel[1], pixel[2], 255}]++
+	}
+	common := slices.SortedFunc(maps.Keys(counts), func(a, b color.RGBA) int {
+		return cmp.Or(counts[b]-counts[a], int(a.R)-int(b.R), int(a.G)-int(b.G), int(a.B)-int(b.B))
+	})
+	var chosen []color.RGBA
+	// Wide spacing first leaves no color far from all; narrower spacing then smooths the large areas.
+	for _, apart := range []int{30, 12, 5} {
+		for most, i := min(256, len(chosen)+110), 0; i < len(common) && len(chosen) < most; i++ {
+			c := common[i]
+			if !slices.ContainsFunc(chosen, func(other color.RGBA) bool {
+				r, g, b := int(c.R)-int(other.R), int(c.G)-int(other.G), int(c.B)-int(other.B)
+				return r*r+g*g+b*b < apart*apart
+			}) {
+				chosen = append(chosen, c)
+			}
+		}
+	}
+	p := &palette{nearest: make([]uint16, 1<<18)}
+	for _, c := range chosen {
+		p.Palette = append(p.Palette, c)
+	}
+	return p
+}
+
+func (p *palette) apply(img *image.RGBA) *image.Paletted {
+	out := image.NewPaletted(img.Rect, p.Palette)
+	for i := range out.Pix {
+		c := color.RGBA{img.Pix[4*i], img.Pix[4*i+1], img.Pix[4*i+2], 255}
+		index := &p.nearest[int(c.R>>2)<<12|int(c.G>>2)<<6|int(c.B>>2)]
+		if *index == 0 {
+			*index = uint16(p.Index(c) + 1)
+		}
+		out.Pix[i] = uint8(*index - 1)
+	}
+	return out
+}

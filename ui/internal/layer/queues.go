@@ -1,0 +1,95 @@
+package layer
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"tollscape/geo"
+	"tollscape/model"
+	"tollscape/ui/internal/render"
+)
+
+// Of returns what a choice shows of a result: one interval of its peak, or else all of it.
+func (c Choice) Of(ctx context.Context, r *model.Result) (*model.Result, error) {
+	if c = c.Settled(); c.Moment == 0 || !r.HasPeak() {
+		return r, nil
+	}
+	return r.At(ctx, min(c.Moment, r.Study.PeakClock().Intervals)-1)
+}
+
+// shortestQueue is the meters under which a queue is no more than a few cars at a junction.
+const shortestQueue = 20
+
+// queuePath runs back from a link's end. A point queue that is longer than its link goes on along the busiest
+// road that feeds it.
+func (r *roads) queuePath(o *model.Outcome, link int) orb.LineString {
+	var path orb.LineString
+	for left, passed := o.Links[link].QueueLength, 0; link >= 0 && passed < 60; passed++ {
+		line, own := slices.Clone(r.lines[link]), &r.net.Links[link]
+		if slices.Reverse(line); left <= own.Length {
+			end, next := geo.Along(line, left/own.Length)
+			path = append(append(path, line[:next]...), end)
+			break
+		}
+		path, left = append(path, line...), left-own.Length
+		feeder := -1
+		for _, l := range r.entering[own.From] {
+			if !r.net.Links[l].Connector && r.net.Links[l].From != own.To && (feeder < 0 || o.Links[l].Flow > o.Links[feeder].Flow) {
+				feeder = l
+			}
+		}
+		if link = feeder; left < 1 {
+			break
+		}
+	}
+	slices.Reverse(path)
+	return slices.Compact(path)
+}
+
+// addQueues draws each queue to its length, back from the stop line. On the queue layer they take its colors.
+func (r *roads) addQueues(g *render.Ground, q Request) {
+	o, own := q.Result.After, q.Choice.Layer == Queue
+	if q.Choice.Mode == Before {
+		o = q.Result.Before
+	}
+	var links []int
+	for l := range o.Links {
+		if o.Links[l].QueueLength >= shortestQueue {
+			links = append(links, l)
+		}
+	}
+	slices.SortStableFunc(links, func(a, b int) int { return cmp.Compare(o.Links[a].QueueLength, o.Links[b].QueueLength) })
+	if own {
+		g.Heat = geo.NewRaster(geo.GridOver(q.View.Bound(), geo.RoundCell(1.5*q.View.Meters)))
+	}
+	weight := r.weight(q.View)
+	var lines []render.Line
+	for _, l := range links {
+		line := render.Line{Path: r.queuePath(o, l), Width: weight * (2.2 + 0.6*float64(min(r.net.Links[l].LaneCount(), 3))), Color: q.Palette.Queue}
+		if planar.Length(line.Path) < q.View.Meters {
+			continue
+		}
+		if line.Offset = line.Width / 2; own {
+			line.Color = g.Scale.Color(o.Links[l].QueueLength)
+			addGlow(g.Heat, line.Path, 13*weight*q.View.Meters, o.Links[l].QueueLength)
+		} else {
+			g.Lines = append(g.Lines, render.Line{Path: line.Path, Width: line.Width + 1.8, Offset: line.Offset, Color: q.Palette.Paper})
+		}
+		lines = append(lines, line)
+	}
+	g.Lines = append(g.Lines, lines...)
+}
+
+// ShowsQueues reports whether a map of one interval has queues over a heat map of something else.
+func (q Request) ShowsQueues() bool {
+	return q.Show.Queues && q.Result != nil && q.Result.HasPeak() && q.Choice.Settled().Moment > 0 && q.Choice.Layer != Queue
+}
+
+// QueueKey explains the queues that are drawn over another heat map.
+func QueueKey(p render.Palette) render.KeyEntry {
+	return render.KeyEntry{Mark: render.Mark{Shape: render.Square, Radius: 5, Fill: p.Queue, Edge: p.Paper}, Text: "Queue, to its length"}
+}
