@@ -61,9 +61,14 @@ func TestTheDemosPeak(t *testing.T) {
 		if gap, tolled := both(r, "gap"); max(gap, tolled) > 0.01 || queued[0] > 5 || slices.Max(queued) < 1500 || queued[len(queued)-1] > 0 || r.Warnings != nil {
 			t.Errorf("%s: the gap is %.3f, and the queues are %.0f; %v", traffic, gap, queued, r.Warnings)
 		}
-		entering := func(l *dynamic.Loading) float64 { return slices.Max(r.Entering(l)) / floats.Sum(r.Entering(l)) }
+		// Fewer enter in the busiest hour, from 07:30, and more before the toll begins.
+		free, charged := r.Entering(r.Before.Loading()), r.Entering(r.After.Loading())
+		growth := func(from, to int) float64 { return floats.Sum(charged[from:to]) / floats.Sum(free[from:to]) }
+		if busiest, early := growth(18, 30), growth(0, 14); busiest > 0.7 || early < 1.1 {
+			t.Errorf("%s: entries go to %.2f in the busiest hour, and %.2f early on", traffic, busiest, early)
+		}
 		before, after := both(r, "peak_queue_vehicle_hours")
-		if entering(r.After.Loading()) > 0.9*entering(r.Before.Loading()) || after > 0.8*before {
+		if after > 0.8*before {
 			t.Errorf("%s: the timed cordon takes queuing from %.0f to %.0f", traffic, before, after)
 		}
 		full := 0

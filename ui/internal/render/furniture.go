@@ -85,26 +85,30 @@ type KeyEntry struct {
 
 const keyRow, keySize = 20, 12
 
-func (s *surface) keyBox(entries []KeyEntry, low bool) orb.Bound {
-	width := 0.0
+// keyBox is at the top left, unless that is covered or the legend's place is free.
+func (s *surface) keyBox(o *Overlay) orb.Bound {
+	entries, width := o.Key, 0.0
 	for _, e := range entries {
 		width = max(width, s.measure(e.Text, style{size: keySize}))
 	}
 	top, height := float64(margin), float64(keyRow*len(entries)+12)
-	if low {
+	switch {
+	case o.KeyInPlaceOfLegend, o.Headroom > 0 && o.Legend == nil:
 		top = s.view.Height - margin - height
+	case o.Headroom > 0:
+		top = s.legendBox(o.Legend).Min[1] - 6 - height
 	}
 	return orb.Bound{Min: orb.Point{margin, top}, Max: orb.Point{margin + width + 44, top + height}}
 }
 
-func (s *surface) key(entries []KeyEntry, low bool) {
-	if len(entries) == 0 {
+func (s *surface) key(o *Overlay) {
+	if len(o.Key) == 0 {
 		return
 	}
-	box := s.keyBox(entries, low)
+	box := s.keyBox(o)
 	s.card(box)
 	st := style{size: keySize, color: s.palette.Ink}
-	for i, e := range entries {
+	for i, e := range o.Key {
 		y := box.Min[1] + float64(16+keyRow*i)
 		e.Mark.At = s.view.Ground(orb.Point{margin + 17, y})
 		s.mark(e.Mark)

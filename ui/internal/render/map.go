@@ -211,7 +211,7 @@ func DrawOverlay(img *image.RGBA, view View, o *Overlay, palette Palette, fonts 
 		taken = append(taken, orb.Bound{Min: orb.Point{view.Width - 150, view.Height - 50}, Max: orb.Point{view.Width, view.Height}})
 	}
 	if len(o.Key) > 0 {
-		taken = append(taken, s.keyBox(o.Key, o.KeyInPlaceOfLegend))
+		taken = append(taken, s.keyBox(o))
 	}
 	s.labels(o.Labels, o.Marks, taken)
 	for _, m := range o.Marks {
@@ -220,7 +220,7 @@ func DrawOverlay(img *image.RGBA, view View, o *Overlay, palette Palette, fonts 
 	if legend {
 		s.legend(o.Legend)
 	}
-	s.key(o.Key, o.KeyInPlaceOfLegend)
+	s.key(o)
 	if o.ScaleBar {
 		s.scaleBar(o.Miles)
 	}

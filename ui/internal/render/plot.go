@@ -54,9 +54,9 @@ func (p Plot) area() orb.Bound {
 	for _, text := range texts {
 		longest = max(longest, len([]rune(text)))
 	}
-	below := 40.0
+	below := 42.0
 	if p.XLabel == "" {
-		below = 22
+		below = 24
 	}
 	return orb.Bound{Min: orb.Point{12 + 6.2*float64(longest), below}, Max: orb.Point{p.Width - 12, p.Height - 26}}
 }
@@ -96,7 +96,7 @@ func (p Plot) Draw(density float64, palette Palette, fonts *Fonts) *image.RGBA {
 			from, to := area.Min, area.Max
 			from[axis] = p.place(area, orb.Point{value, value})[axis]
 			to[axis] = from[axis]
-			label := [...]orb.Point{{from[0], from[1] - 11}, {from[0] - 7 - 3.1*float64(len([]rune(texts[i]))), from[1]}}[axis]
+			label := [...]orb.Point{{from[0], from[1] - 13.5}, {from[0] - 7 - 3.1*float64(len([]rune(texts[i]))), from[1]}}[axis]
 			o.Lines, o.Labels = append(o.Lines, Line{Path: orb.LineString{from, to}, Width: 0.8, Color: palette.Rule}), append(o.Labels, Label{At: label, Text: texts[i], Size: 11, Color: palette.Muted})
 		}
 	}

@@ -101,7 +101,9 @@ func NewButton(kind Kind, text string, onTapped func(), extras ...fyne.CanvasObj
 	ends := [...]float32{Outlined: 7, Filled: 7, Segment: 5, Quiet: 7, Link: 3}[kind]
 	b.label.Style.Bold = kind == Filled
 	b.OnTapped, b.box, b.shade = onTapped, NewBox(Clear, Clear, 6), NewBox(Clear, Clear, 6)
-	b.content = Inset(sides, ends, Row(6, append([]fyne.CanvasObject{b.label}, extras...)...))
+	if b.content = Inset(sides, ends, Row(6, append([]fyne.CanvasObject{b.label}, extras...)...)); len(extras) == 0 && kind <= Filled {
+		b.content = container.NewCenter(b.content)
+	}
 	b.ExtendBaseWidget(b)
 	b.restyle()
 	return b

@@ -121,7 +121,7 @@ func linkReadings(r *model.Result, link int) []reading {
 		was, entered := r.Crowding(r.Before, link)
 		now, enter := r.Crowding(r.After, link)
 		readings[0], readings[2][0] = reading{"Vehicles an hour", plain.Whole(entered), plain.Whole(enter)}, "Queue"
-		readings = append(readings, reading{"Vehicles in it", plain.Whole(before.Queue), plain.Whole(after.Queue)}, reading{"Vehicles a km of lane", plain.Whole(was), plain.Whole(now)})
+		readings = append(readings, reading{"Vehicles queuing", plain.Whole(before.Queue), plain.Whole(after.Queue)}, reading{"Vehicles a km of lane", plain.Whole(was), plain.Whole(now)})
 	}
 	if existing, toll := r.Study.Network.Links[link].Toll, r.Charges.Toll[link]; existing+toll > 0 {
 		readings = append(readings, reading{"Toll, in full", units.Price(existing), units.Price(existing + toll)})

@@ -61,9 +61,9 @@ func Generate() *model.Study {
 		b.cleanAirZone(),
 		{Name: "Peak bridge tolls", PointCost: 150, LinkTolls: bridges, LinkRules: scheme.Rules{Periods: []scheme.Rule{{Name: midday}}}},
 		{Name: "Timed cordon", PointCost: 150, Cordons: []scheme.Cordon{{
-			Name: "City center", Area: around(boulevardRadius+330, 12), Charges: []scheme.Charge{{Kind: scheme.Entry, Rate: 2}},
+			Name: "City center", Area: around(boulevardRadius+330, 12), Charges: []scheme.Charge{{Kind: scheme.Entry, Rate: 2.5}},
 			Rules: scheme.Rules{Schedule: scheme.Schedule{
-				{From: 7, To: 7.25, Factor: 0.25}, {From: 7.25, To: 7.5, Factor: 0.6}, {From: 7.5, To: 8.5, Factor: 1}, {From: 8.5, To: 8.75, Factor: 0.7}, {From: 8.75, To: 9, Factor: 0.3},
+				{From: 7.25, To: 7.5, Factor: 0.35}, {From: 7.5, To: 7.75, Factor: 0.7}, {From: 7.75, To: 8.25, Factor: 1}, {From: 8.25, To: 8.5, Factor: 0.7}, {From: 8.5, To: 8.75, Factor: 0.2},
 			}},
 		}}},
 	}
