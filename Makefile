@@ -66,7 +66,9 @@ $(LINT):
 
 # TAPB names a build of spartalab/tap-b, the peer that speed is measured against.
 bench: test-packages
+	$(call install,sumo)
 	$(GO) test -tags $(TAGS) -run '^$$' -bench . -benchtime 7x -timeout 60m -p 1 -skip CordonSearch ./cmd/... ./model/air
+	$(GO) test -run '^$$' -bench . -benchtime 3x -timeout 60m ./model/dynamic
 	$(GO) test -tags $(TAGS) -run '^$$' -bench CordonSearch -benchtime 3x -timeout 60m ./cmd/...
 
 # Every search method at equal budgets, over ten seeds.

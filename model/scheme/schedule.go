@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
+	"strconv"
 )
 
 // A Step is a part of the day in which a share of the rates is charged.
@@ -28,19 +30,18 @@ func Clock(hour float64) string {
 	return fmt.Sprintf("%02d:%02d", minutes/60, minutes%60)
 }
 
-// ParseClock reads "7:30" or "7.5".
+var clockPattern = regexp.MustCompile(`^\s*(\d\d?)(?:[:.h]([0-5]\d))?\s*$`)
+
+// ParseClock reads "7", "7:30" or "7.30", of which the last two are the same.
 func ParseClock(text string) (hour float64, err error) {
-	var minutes float64
-	var rest string
-	if n, _ := fmt.Sscanf(text+" ;", "%g:%g %s", &hour, &minutes, &rest); n != 3 || rest != ";" {
-		if n, _ = fmt.Sscanf(text+" ;", "%g %s", &hour, &rest); n != 2 || rest != ";" {
-			hour = math.NaN()
+	if parts := clockPattern.FindStringSubmatch(text); parts != nil {
+		hours, _ := strconv.Atoi(parts[1])
+		minutes, _ := strconv.Atoi(parts[2])
+		if hour = float64(hours) + float64(minutes)/60; hour <= 24 {
+			return hour, nil
 		}
 	}
-	if within := hour >= 0 && minutes >= 0 && minutes < 60 && hour+minutes/60 <= 24; !within {
-		return 0, fmt.Errorf("%q is no time of day: write it like 07:30", text)
-	}
-	return hour + minutes/60, nil
+	return 0, fmt.Errorf("%q is no time of day: write it like 07:30", text)
 }
 
 func (s Step) String() string { return Clock(s.From) + "–" + Clock(s.To) }

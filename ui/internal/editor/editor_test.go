@@ -216,3 +216,16 @@ func TestSitesAreSuggestedOutsideAndFollowARenamedClass(t *testing.T) {
 		t.Errorf("the tables are %v, and the rules %v", study.Tables, rules)
 	}
 }
+
+func TestATollByTheHourStaysSo(t *testing.T) {
+	e := New(nineNodes())
+	e.SetTolled([]int{0}, true)
+	e.SetHourly([]int{0}, true)
+	e.SetLinkTolls([]int{0}, 12)
+	e.SetTolled([]int{1}, true)
+	for _, link := range []int{0, 1} {
+		if toll, _ := e.LinkToll(link); toll != 12 || !e.Hourly(link) {
+			t.Errorf("the tolls are %v", e.Scheme().LinkTolls)
+		}
+	}
+}

@@ -104,6 +104,7 @@ func (w *Window) showKeys() {
 		{"5, 6, 7", "Above the limit, Contours, Health cost of driving"},
 		{"8, 9", "Who pays, Who gains or loses"},
 		{"B, A, C", "Before, After, Change"},
+		{"Space; comma, period", "Play or pause the peak; a step back, a step on"},
 		{"Enter or a double click", "Close the cordon being drawn"},
 		{"Drag a corner", "Move it. A small square between two adds one"},
 		{"Drag inside a cordon", "Move all of it, if it is selected"},

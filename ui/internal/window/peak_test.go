@@ -1,0 +1,92 @@
+package window
+
+import (
+	"image/gif"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"fyne.io/fyne/v2"
+
+	"tollscape/model"
+	"tollscape/model/scheme"
+	"tollscape/ui/internal/editor"
+	"tollscape/ui/internal/layer"
+	"tollscape/ui/internal/widgets"
+)
+
+func TestThePeakIsPlayedChartedAndExported(t *testing.T) {
+	u := opened(t, "queue-grid")
+	s := u.screen
+	u.key(fyne.Key2)
+	u.press("Worst of the peak")
+	u.key(fyne.KeyPeriod)
+	u.sees("06:00")
+	s.timeBar.stopAt(s.timeBar.intervals() - 2)
+	u.press("Play")
+	u.until("the end of the peak", func() bool { return s.timeBar.playing%2 == 0 })
+	u.until("its map", s.mapView.showsResult)
+	if s.choice.Moment != s.timeBar.intervals() {
+		t.Errorf("play stopped at interval %d", s.choice.Moment)
+	}
+	u.press("Charts ›")
+	u.sees("Highest density")
+	u.key(fyne.KeyEscape)
+
+	path := filepath.Join(t.TempDir(), "peak.gif")
+	u.press("Export…")
+	fields := visible[*widgets.Field](u)
+	fields[len(fields)-1].SetText(path)
+	u.typeOver("1,200", "400")
+	u.typeOver("900", "320")
+	u.press("Export")
+	u.sees("Exported " + path)
+	file, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = file.Close() }()
+	movie, err := gif.DecodeAll(file)
+	if err != nil || len(movie.Image) < 40 || slices.Equal(movie.Image[0].Pix, movie.Image[30].Pix) {
+		t.Fatalf("the animation does not move: %v", err)
+	}
+
+	s.setTraffic(model.StaticTraffic)
+	if stored := u.stored(); stored.Settings.Traffic != model.StaticTraffic || s.timeBar.object.Visible() || s.choice.Moment != 0 || s.choice.Layer != layer.Queue {
+		t.Error("the time slider outlives the peak")
+	}
+}
+
+func TestAScheduleIsDrawnAndTyped(t *testing.T) {
+	u := opened(t, "nine-node")
+	e := u.screen.editor
+	e.SetTolled([]int{17}, true)
+	e.Select(editor.Selection{Kind: editor.Road, Index: 17})
+	u.settle()
+	u.press("+ Vary it by the time of day")
+	first, stored := e.Schedule(), func() scheme.Schedule {
+		saved, _ := u.stored().Scheme(e.Scheme().Name)
+		return saved.LinkRules.Schedule
+	}
+	picture := visible[*widgets.Picture](u)[slices.IndexFunc(visible[*widgets.Picture](u), func(p *widgets.Picture) bool { return p.MinSize().Width == formWidth })]
+	for _, x := range []float32{35, 50, 75} {
+		picture.OnDragged(fyne.NewPos(x, 60))
+	}
+	picture.OnDone()
+	if drawn := stored(); drawn[0].From >= first[0].From || drawn.Check() != nil {
+		t.Errorf("the stroke made %v of %v", drawn, first)
+	}
+	if e.Undo(); !slices.Equal(e.Schedule(), first) {
+		t.Errorf("one undo leaves %v", e.Schedule())
+	}
+
+	u.press("Type the steps…")
+	visible[*widgets.Field](u)[1].SetText("23:00")
+	u.press("Apply")
+	u.sees("overlap: end the first at")
+	u.key(fyne.KeyEscape)
+	if u.press("Same all day"); stored() != nil {
+		t.Error("the schedule stays")
+	}
+}
