@@ -98,12 +98,12 @@ func (r *Result) momentClock() string {
 	return scheme.Step{From: clock.End(r.moment-2) / 3600, To: clock.End(r.moment-1) / 3600}.String()
 }
 
-// Crowding returns a link's vehicles for each km of lane, and those that enter it an hour, in a result with a
+// Crowding returns a link's vehicles for each km of lane, and those that leave it an hour, in a result with a
 // peak: in its one interval, or else at their highest.
 func (r *Result) Crowding(o *Outcome, link int) (density, flow float64) {
 	for j, c := range o.Loading().Link(link) {
 		if r.moment == 0 || r.moment == j+1 {
-			density, flow = max(density, c.Density(&r.Study.Network.Links[link])), max(flow, float64(c.In)*3600/o.Loading().Clock.Step)
+			density, flow = max(density, c.Density(&r.Study.Network.Links[link])), max(flow, float64(c.Out)*3600/o.Loading().Clock.Step)
 		}
 	}
 	return density, flow

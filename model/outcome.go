@@ -172,10 +172,15 @@ func (r *Result) addLink(o *Outcome, factors *emission.Factors, period, l int, v
 		for mode := 0; mode < len(byMode) && o.traffic.absolute != nil; mode++ {
 			o.weighted += byMode[mode] * km * emission.Weighted(emission.Mode(mode), speed)
 		}
-		for p, grams := range factors.PerKilometer(&mix, speed) {
-			if out.Grams[p] += grams * km; p < len(own.grams) {
-				own.grams[p] += grams * km
+		emit := func(speed, km float64) {
+			for p, grams := range factors.PerKilometer(&mix, speed) {
+				if out.Grams[p] += grams * km; p < len(own.grams) {
+					own.grams[p] += grams * km
+				}
 			}
+		}
+		if emit(speed, km); link.Connector && o.traffic.follows(period) && s.time > link.EmptyTime() {
+			emit(crawl, crawl*(s.time-link.EmptyTime())/3600)
 		}
 		out.Buses, own.vehicles, own.heavy, spent = out.Buses+byMode[emission.ByBus], own.vehicles+flow, own.heavy+mix.Heavy(), spent+flow*s.time
 	}

@@ -93,7 +93,9 @@ func (s *Study) checkPeak() error {
 // A peak is one period's traffic, followed through time.
 type peak struct {
 	*dynamic.Loading
-	period  int
+	period int
+	// start is what the baseline and every scheme begin from.
+	start   *dynamic.Start
 	onRoads memo[bool, []float64]
 }
 
@@ -109,15 +111,20 @@ func (t *traffic) follow(ctx context.Context, r run) error {
 	settings := dynamic.Settings{Gap: d.PeakGap, Method: d.Method, Progress: func(done float64) { r.report(done * (1 - simulated)) }}
 	// Where all take the cheapest, routes are not unique: a start of its own would move a scheme's for nothing.
 	if d.Spread > 0 && r.before != nil {
-		settings.Start = r.before.peak.Start
+		settings.Start = r.before.peak.start
 	} else if d.Spread > 0 {
-		settings.Start = &dynamic.Start{Routes: t.solution.Routes(period)}
+		// The baseline takes its last steps as a scheme does, or their ends would differ by the gap.
+		rough, err := dynamic.Solve(ctx, problem, dynamic.Settings{Gap: 2 * d.PeakGap, Start: &dynamic.Start{Routes: t.solution.Routes(period)}, Progress: settings.Progress})
+		if err != nil {
+			return err
+		}
+		settings.Start = rough.Start
 	}
 	equilibrium, err := dynamic.Solve(ctx, problem, settings)
 	if err != nil {
 		return err
 	}
-	if t.peak = (&peak{Loading: equilibrium.Loading, period: period}); d.Traffic == SpillbackTraffic {
+	if t.peak = (&peak{Loading: equilibrium.Loading, period: period, start: settings.Start}); d.Traffic == SpillbackTraffic {
 		t.peak.Loading, err = equilibrium.Simulate(ctx, dynamic.Driving{
 			Informed: d.Informed, Update: 60 * d.Update, Seed: uint64(d.Seed), Replications: int(math.Round(d.Replications)),
 			Progress: func(done float64) { r.report(1 - simulated + done*simulated) },
@@ -169,10 +176,11 @@ func (t *traffic) amendBooks(before *traffic) {
 				continue
 			}
 			b.paid[stream.Class], homes[home] = b.paid[stream.Class]+money*(outcome.Paid-paid), homes[home]+money*outcome.Paid
+			entry := &b.ledgers[stream.Class][home]
 			if stream.Role != choice.Driving {
+				entry.Surplus, entry.Half = entry.Surplus-money*(outcome.Paid-paid), entry.Half-money*(outcome.Paid-paid)
 				continue
 			}
-			entry := &b.ledgers[stream.Class][home]
 			if entry.cost += money * solved.Trips[k] * (outcome.Cost - solved.Cost[k]); before == nil || !before.peak.Pairs[i][k].Routed {
 				continue
 			}

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -14,6 +15,7 @@ import (
 	"tollscape/model"
 	"tollscape/model/dynamic"
 	"tollscape/model/emission"
+	"tollscape/model/network"
 	"tollscape/model/sample"
 	"tollscape/model/scheme"
 	"tollscape/model/studyfile"
@@ -170,5 +172,61 @@ func TestThePeakAndItsTollsAreKeptInFiles(t *testing.T) {
 	path := filepath.Join(folder, "a.geojson")
 	if err := os.WriteFile(path, []byte(text.String()), 0o644); err != nil || !must(scheme.ReadGeoJSON(path, study.Network, study.Plane)).SameCharges(study.Schemes[0]) {
 		t.Errorf("it does not come back from %s", text.String())
+	}
+}
+
+// crossing has some trips from node 1 to node 9 of the grid, over other links.
+func crossing(traffic model.TrafficModel, trips float64, links ...network.Link) *model.Study {
+	s := must(sample.Named("queue-grid"))
+	for i := range links {
+		links[i].ID, links[i].B, links[i].Power = strconv.Itoa(i+1), 0.15, 4
+	}
+	s.Network.Links, s.Demand, s.Schemes, s.Candidates = links, network.NewDemand([]network.Pair{{To: 8, Trips: trips}}), nil, nil
+	s.Settings.Dynamics, s.Periods[0].Start, s.Periods[0].Hours = model.DefaultSettings().Dynamics, 8, 1
+	s.Settings.Traffic = traffic
+	return s
+}
+
+func TestThePeaksAccountsAddUp(t *testing.T) {
+	road := func(from, to int32, meters, seconds, capacity float64) network.Link {
+		return network.Link{From: from, To: to, Length: meters, FreeTime: seconds, Capacity: capacity}
+	}
+	figure := func(s *model.Study, toll float64, key string) float64 {
+		_, after := both(must(model.Evaluate(t.Context(), s, scheme.Scheme{LinkTolls: []scheme.LinkToll{{Link: "2", Toll: toll}}}, model.Options{SkipAir: true})), key)
+		return after
+	}
+	for _, traffic := range []model.TrafficModel{model.QueueTraffic, model.SpillbackTraffic} {
+		choice := crossing(traffic, 1000, road(0, 8, 8000, 600, 600), road(0, 8, 8000, 690, 600))
+		if choice.Settings.Discharge = 5; figure(choice, 0.5, "surplus_change") >= 0 {
+			t.Errorf("%s: a toll on the slower of two empty roads leaves drivers better off", traffic)
+		}
+		jammed := crossing(traffic, 6000, road(0, 1, 8000, 600, 1000), road(1, 8, 8000, 600, 4000))
+		if revenue, flow := figure(jammed, 1, "revenue"), figure(jammed, 1, "zone_max_flow"); !agrees(revenue, 6000, 1e-6) || flow > 1001 {
+			t.Errorf("%s: 6,000 trips pay %.0f, and flow at %.0f an hour through a capacity of 1,000", traffic, revenue, flow)
+		}
+		fed := crossing(traffic, 3000, road(0, 1, 100, 10, 1e4), road(1, 8, 500, 36, 1000))
+		byRoad := figure(fed, 0, "nox_kg")
+		if fed.Network.Links[0].Connector = true; !agrees(figure(fed, 0, "nox_kg"), byRoad, 0.05) {
+			t.Errorf("%s: a queue on a connector emits %.2f kg, not %.2f", traffic, figure(fed, 0, "nox_kg"), byRoad)
+		}
+	}
+	seeded := crossing(model.SpillbackTraffic, 1500, road(0, 1, 1000, 60, 1000), road(1, 8, 1000, 60, 2000))
+	seeded.Settings.Seed = 2
+	first := figure(seeded, 0, "vehicle_hours")
+	if seeded.Settings.Seed = 3; agrees(figure(seeded, 0, "vehicle_hours"), first, 1e-12) {
+		t.Error("two seeds give the same runs")
+	}
+}
+
+func TestATrifleOfATollChangesNextToNothing(t *testing.T) {
+	study := sample.Demo()
+	trifle := study.Schemes[0].Clone()
+	trifle.PointCost, trifle.Cordons[0].Charges[0].Rate = 0, 1e-4
+	for _, study.Settings.Traffic = range []model.TrafficModel{model.QueueTraffic, model.SpillbackTraffic} {
+		r := must(model.Evaluate(t.Context(), study, trifle, model.Options{SkipAir: true}))
+		_, welfare := both(r, "welfare_change")
+		if warned := slices.ContainsFunc(r.Warnings, func(w model.Warning) bool { return strings.Contains(w.Text, "noise") }); math.Abs(welfare) > 50 && !warned {
+			t.Errorf("%s: welfare changes by %.0f", study.Settings.Traffic, welfare)
+		}
 	}
 }

@@ -2,7 +2,11 @@ package model
 
 import (
 	"fmt"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"tollscape/geo"
 	"tollscape/model/dynamic"
@@ -50,6 +54,10 @@ func peakIndicators() []Indicator {
 		{"gridlocks", peakTopic, "Places that gridlock", Count, Lower, given(simulated, ofPeak(func(_ *Result, l *dynamic.Loading) float64 { return float64(len(l.Gridlocks)) }))},
 		{"simulation_noise", peakTopic, "Standard error of the time on the road", Share, Neither,
 			given(func(r *Result) bool { return simulated(r) && r.Study.Settings.Replications >= 1.5 }, ofPeak(func(_ *Result, l *dynamic.Loading) float64 { return l.Noise }))},
+		{"welfare_noise", peakTopic, "Standard error of the change in welfare", Money, Neither, func(r *Result, o *Outcome) (float64, bool) {
+			noise, known := r.welfareNoise()
+			return when(o == r.After, noise), known
+		}},
 		{"zone_max_density", peakTopic, "Highest density in the zone", Density, Lower, most(func(s dynamic.State) float64 { return s.Density })},
 		{"zone_critical_density", peakTopic, "Its critical density, with no charge", Density, Neither, ofZone(func(_, before []dynamic.State) (float64, bool) { return dynamic.Critical(before) })},
 		{"zone_max_flow", peakTopic, "Highest flow in the zone", LaneFlow, Higher, most(func(s dynamic.State) float64 { return s.Flow })},
@@ -59,6 +67,16 @@ func peakIndicators() []Indicator {
 			return dynamic.FitEnvelope(before).MostDeviation(states), true
 		})},
 	}
+}
+
+// welfareNoise compares each replication with the baseline's that has the same random numbers.
+func (r *Result) welfareNoise() (standardError float64, known bool) {
+	if !r.HasPeak() || len(r.After.Loading().Burdens) < 2 {
+		return 0, false
+	}
+	changes := slices.Clone(r.After.Loading().Burdens)
+	floats.Sub(changes, r.Before.Loading().Burdens)
+	return stat.StdErr(stat.StdDev(changes, nil), float64(len(changes))), true
 }
 
 func delayHours(cells []dynamic.Cell, free float64) (hours float64) {
@@ -100,6 +118,9 @@ func (r *Result) peakWarnings() (list []Warning) {
 		return nil
 	}
 	clock, net := r.Study.PeakClock(), r.Study.Network
+	if noise, _ := r.welfareNoise(); math.Abs(welfare(r, r.After)) < 3*noise {
+		list = append(list, Warning{Text: "The change in welfare is within the simulation's noise. Average more runs, under Assumptions, or use queues that do not spill back."})
+	}
 	warn := func(describe func(*dynamic.Loading) Warning) {
 		if w := describe(r.After.Loading()); w.Text != "" {
 			list = append(list, w)

@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"tollscape/model/exposure"
 	"tollscape/model/network"
@@ -25,6 +26,9 @@ func (r *Result) warnings() []Warning {
 	for i := range r.Scheme.Cordons {
 		list = append(list, r.cordonWarnings(i)...)
 	}
+	if slices.ContainsFunc(r.Scheme.AllRules(), r.Study.neverCharges) {
+		list = append(list, Warning{Text: "A toll's steps lie outside all of the study's periods, so it charges next to nobody."})
+	}
 	if len(r.Scheme.Sites) > 0 && r.After.total.ParkAndRide == 0 {
 		list = append(list, Warning{Text: "Nobody uses park-and-ride. It serves trips from outside a cordon to inside, by classes that have other modes, " +
 			"and only where trips may change."})
@@ -40,6 +44,10 @@ func (r *Result) warnings() []Warning {
 		}
 	}
 	return list
+}
+
+func (s *Study) neverCharges(rules *scheme.Rules) bool {
+	return !slices.ContainsFunc(s.Periods, func(p Period) bool { return rules.Schedule.Mean(p.Start, p.Start+p.Hours) > 0 })
 }
 
 // remote warns of receptors that may have been given the wrong coordinates.

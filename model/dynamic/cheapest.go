@@ -27,7 +27,7 @@ func (s *solver) cheapest(ctx context.Context, settings Settings, out *Loading) 
 				err = explore()
 			}
 			if err == nil {
-				gap, err = s.measure(ctx, s.mover(settings.Method, out.Iterations, pace.step))
+				gap, err = s.measure(ctx, s.mover(settings.Method, 8*out.Iterations/most, pace.step))
 			}
 			if err != nil {
 				return err
@@ -69,9 +69,10 @@ func (s *solver) measure(ctx context.Context, move func(*pair, *group, *costs)) 
 	return max(0, floats.Sum(excess[:])/max(floats.Sum(least[:]), 1e-9)), err
 }
 
-// mover returns one iteration of a method.
-func (s *solver) mover(method Method, iteration int, step float64) func(*pair, *group, *costs) {
-	share := 1 / float64(1+iteration/1000)
+// mover returns one iteration of a method. The thesis's averaging has a stage for each 1,000 iterations, which
+// is an eighth of the most that are made here.
+func (s *solver) mover(method Method, stage int, step float64) func(*pair, *group, *costs) {
+	share := 1 / float64(1+stage)
 	switch method {
 	case Swapping:
 		return func(_ *pair, g *group, c *costs) { swap(g, c.shares, 0.01*s.Streams[g.stream].Money*share) }

@@ -34,7 +34,7 @@ func (l *Loading) States(net *network.Network, inside []float64) []State {
 		for j, c := range l.Link(i) {
 			s, density := &states[j], c.Density(link)
 			s.Density, s.Spread = s.Density+weight*density, s.Spread+weight*density*density
-			s.Flow += share * link.Length * float64(c.In+c.Out) / 2 * 3600 / l.Clock.Step
+			s.Flow += share * link.Length * float64(c.Out) * 3600 / l.Clock.Step
 		}
 		lanes += weight
 	}

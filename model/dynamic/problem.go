@@ -123,6 +123,8 @@ type Loading struct {
 	// road, as a share of that.
 	Gridlocks []Gridlock
 	Noise     float64
+	// Burdens is, for each replication, what all its trips cost in money, charges apart.
+	Burdens []float64
 	// Start serves to begin a like problem from.
 	Start *Start
 
@@ -158,7 +160,7 @@ type Cell struct {
 type PairOutcome struct {
 	Routed bool
 	// Cost is that of one trip: time, distance, charges, and arriving early or late. Surplus adds what
-	// travelers' own tastes for an interval are worth, and is a cost too.
+	// travelers' own tastes for an interval and a route are worth, and is a cost too.
 	Cost, Surplus float64
 	// Paid is what they all pay.
 	Paid float64

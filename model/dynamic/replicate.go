@@ -41,7 +41,7 @@ func (e *Equilibrium) Simulate(ctx context.Context, d Driving) (*Loading, error)
 	for first := 0; first < d.Replications; first += together {
 		runs, faults := make([]*run, min(together, d.Replications-first)), make([]error, together+1)
 		faults[together] = parallel.Each(ctx, len(runs), func(i int) {
-			runs[i] = newRun(s.roads, s.draw(mix(d.Seed, uint64(first+i)), d.Informed))
+			runs[i] = newRun(s.roads, s.draw(mix(mix(0, d.Seed), uint64(first+i)), d.Informed))
 			faults[i] = runs[i].drive(ctx, d.Update, func(done float64) {
 				if i == 0 && d.Progress != nil {
 					d.Progress((float64(first) + done*float64(len(runs))) * all.share)
@@ -76,11 +76,13 @@ func (p *pool) add(r *run) {
 		all.in, all.out, all.time, all.present = all.in+w*s.in, all.out+w*s.out, all.time+w*s.time, all.present+w*s.present
 		all.queue, all.length, time = all.queue+w*s.queue, all.length+w*s.length, time+s.time
 	}
+	out.Burdens = append(out.Burdens, 0)
 	for stream, pairs := range r.out.Pairs {
 		floats.AddScaled(out.Vehicles[stream], w, r.out.Vehicles[stream])
 		for i, one := range pairs {
 			all := &out.Pairs[stream][i]
 			all.Cost, all.Paid, all.Surplus = all.Cost+w*one.Cost, all.Paid+w*one.Paid, all.Surplus+w*one.Surplus
+			out.Burdens[len(out.Burdens)-1] += p.Streams[stream].Money * (one.Cost - one.Paid)
 		}
 	}
 	floats.AddScaled(out.Departures, w, r.out.Departures)
@@ -100,8 +102,8 @@ func (p *pool) add(r *run) {
 	}
 }
 
-// mean finishes the loading. A pair's cost is the equilibrium's, plus what its vehicles met beyond that, so
-// that a pair with a fraction of a trip has one too.
+// mean finishes the loading. A pair's cost is the equilibrium's, plus what its vehicles met beyond that. A
+// pair that drew none is taken to meet the mean.
 func (p *pool) mean(planned *Loading) *Loading {
 	out, n := p.out, len(p.links)
 	out.Gap, out.Converged, out.Iterations, out.Start, out.cells = planned.Gap, planned.Converged, planned.Iterations, planned.Start, make([]Cell, len(p.sums))
@@ -113,9 +115,16 @@ func (p *pool) mean(planned *Loading) *Loading {
 		out.Link(link)[i/n] = Cell{float32(s.in), float32(s.out), float32(time), float32(s.present), float32(s.queue), float32(s.length)}
 	}
 	for stream, pairs := range planned.Pairs {
+		excess, drawn := 0.0, 1e-300
+		for i, met := range out.Pairs[stream] {
+			excess, drawn = excess+met.Cost-met.Surplus*pairs[i].Cost, drawn+met.Surplus
+		}
 		for i, plan := range pairs {
-			if met := &out.Pairs[stream][i]; plan.Routed {
-				beyond := (met.Cost - met.Surplus*plan.Cost) / p.Streams[stream].Pairs[i].Trips
+			met, beyond := &out.Pairs[stream][i], excess/drawn
+			if met.Surplus > 0 {
+				beyond = met.Cost/met.Surplus - plan.Cost
+			}
+			if plan.Routed {
 				*met = PairOutcome{true, plan.Cost + beyond, plan.Surplus + beyond, met.Paid}
 			}
 		}

@@ -208,7 +208,7 @@ func (s *solver) explore(ctx context.Context, times []float64, margin float64) e
 				for r := range shares {
 					shares[r] = s.share(p, r)
 				}
-				if floats.Min(shares) > 0.1 {
+				if floats.Min(shares) > 0.1 || floats.Max(shares) == 0 {
 					break
 				}
 				s.drop(p, floats.MinIdx(shares))

@@ -188,15 +188,15 @@ func (s *run) leave(lane int32) int32 {
 	}
 	cell := &s.sums[s.interval*len(s.links)+int(lane)]
 	cell.out, cell.carsOut, l.passed, l.spent = cell.out+1, cell.carsOut+v.pce, l.passed+1, l.spent+s.now-v.entered
-	s.book(v, lane)
+	s.book(v, lane, s.now)
 	return id
 }
 
-// book notes a vehicle's time on a link until now, and charges for it.
-func (s *run) book(v *vehicle, link int32) {
-	s.sums[s.intervalOf(v.entered)*len(s.links)+int(link)].time += s.now - v.entered
+// book notes a vehicle's time on a link until it leaves, and charges for it.
+func (s *run) book(v *vehicle, link int32, exit float64) {
+	s.sums[s.intervalOf(v.entered)*len(s.links)+int(link)].time += exit - v.entered
 	if fees := s.areas[link] &^ v.held; s.passing[link]|fees != 0 {
-		v.charge, v.held = v.charge+s.cost(v.tariff, passage{link, v.entered, s.links[link].free, s.now, fees}, 1e-3), v.held|fees
+		v.charge, v.held = v.charge+s.cost(v.tariff, passage{link, v.entered, s.links[link].free, exit, fees}, 1e-3), v.held|fees
 	}
 }
 
@@ -310,7 +310,7 @@ func (s *run) creep(ring []int32) {
 	}
 }
 
-// strand counts those still on their way. Their costs take the rest of the way to be clear.
+// strand counts those still on their way. They go the rest of it as if it were clear.
 func (s *run) strand() {
 	for _, l := range s.lanes {
 		for id := l.head; id >= 0; id = s.vehicles[id].behind {
@@ -319,9 +319,14 @@ func (s *run) strand() {
 			if v.place < 0 {
 				s.note(v, link)
 			}
-			s.book(v, link)
-			for _, ahead := range v.links[v.place+1:] {
-				arrival += s.links[ahead].free
+			s.book(v, link, s.now)
+			if v.place < 0 {
+				arrival += s.links[link].free
+			}
+			for _, ahead := range v.links[max(v.place, 0)+1:] {
+				v.entered, arrival = arrival, arrival+s.links[ahead].free
+				s.note(v, ahead)
+				s.book(v, ahead, arrival)
 			}
 			s.conclude(v, arrival)
 			s.out.Unfinished++

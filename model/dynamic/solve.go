@@ -92,7 +92,7 @@ func (s *solver) sumUp(ctx context.Context, out *Loading) error {
 
 func (s *solver) account(w *worker, p *pair, g *group, sum *Loading) PairOutcome {
 	c, n, horizon := s.cost(w, p, g), s.Clock.Departures, s.Clock.Step*float64(s.Clock.Intervals)
-	outcome, taste := PairOutcome{Routed: true}, 0.0
+	outcome, taste, spread := PairOutcome{Routed: true}, 0.0, min(s.routeSpread(), s.Tastes.Spread)
 	for k := range n {
 		setting := 0.0
 		for i, r := range p.routes {
@@ -107,12 +107,15 @@ func (s *solver) account(w *worker, p *pair, g *group, sum *Loading) PairOutcome
 			}
 			outcome.Cost += vehicles * s.sample(c.all[i*(n+1):], k) / g.trips
 			outcome.Paid, setting = outcome.Paid+vehicles*s.sample(c.charge[i*(n+1):], k), setting+vehicles/g.trips
+			if share := vehicles / g.trips; share > 0 {
+				taste += spread * share * (math.Log(share) + r.common)
+			}
 		}
 		if setting > 0 {
-			taste += setting * math.Log(setting)
+			taste += (s.Tastes.Spread - spread) * setting * math.Log(setting)
 		}
 	}
-	outcome.Surplus = outcome.Cost + s.Tastes.Spread*taste
+	outcome.Surplus = outcome.Cost + taste
 	return outcome
 }
 

@@ -181,7 +181,7 @@ func TestAQueueBlocksThoseWhoGoElsewhere(t *testing.T) {
 	if err := r.drive(t.Context(), 300, func(float64) {}); err != nil {
 		t.Fatal(err)
 	}
-	if others := 6 * r.sums[5*4+3].in; !near(others, 400, 0.03) || r.out.Unfinished+float64(r.arrived) != float64(len(r.vehicles)) || r.out.Unfinished < 1000 {
+	if others := 6 * r.sums[4*4+3].in; !near(others, 400, 0.03) || r.out.Unfinished+float64(r.arrived) != float64(len(r.vehicles)) || r.out.Unfinished < 1000 {
 		t.Errorf("%v an hour get by, and %v are left at the horizon", others, r.out.Unfinished)
 	}
 }
@@ -220,7 +220,7 @@ func TestInformedDriversShareOutByCLogit(t *testing.T) {
 
 func TestAZonesDiagram(t *testing.T) {
 	net := &network.Network{Links: []network.Link{{Length: 1000, Lanes: 1}, {Length: 1000, Lanes: 3}, {Length: 500, Lanes: 1, Connector: true}}}
-	l := &Loading{Clock: Clock{Step: 360, Intervals: 1}, cells: []Cell{{In: 100, Out: 100, Present: 50}, {In: 70, Out: 50, Present: 30}, {In: 9, Present: 9}}}
+	l := &Loading{Clock: Clock{Step: 360, Intervals: 1}, cells: []Cell{{In: 100, Out: 100, Present: 50}, {In: 70, Out: 60, Present: 30}, {In: 9, Present: 9}}}
 	if got := l.States(net, []float64{1, 1, 1})[0]; !near(got.Density, 20, 1e-9) || !near(got.Flow, 400, 1e-9) || !near(got.Spread, math.Sqrt(300), 1e-9) {
 		t.Errorf("the state is %+v", got)
 	}

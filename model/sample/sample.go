@@ -140,6 +140,6 @@ func queueGrid() *model.Study {
 		from := 6 + float64(35+6*i)/24
 		timed.LinkRules.Schedule = append(timed.LinkRules.Schedule, scheme.Step{From: from, To: from + 0.25, Factor: rate / 2})
 	}
-	s.Schemes, s.Candidates = []scheme.Scheme{timed}, []string{"1"}
+	s.Schemes, s.Selected, s.Candidates = []scheme.Scheme{timed}, timed.Name, []string{"1"}
 	return s
 }

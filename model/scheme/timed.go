@@ -26,6 +26,9 @@ func (ch *Charges) Timed() []dynamic.Charge {
 			ch.add(&timed.PerDelay, p.link, p.share*c.Rate(Delay)/3600)
 			timed.Area[p.link] = true
 		}
+		for l, link := range ch.net.Links {
+			timed.Area[l] = timed.Area[l] || ch.net.Nodes[link.From].Zone && ch.cordons[i].inside[link.From]
+		}
 		list = append(list, timed)
 	}
 	return list

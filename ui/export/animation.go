@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"image"
 	"image/color"
 	"image/gif"
@@ -18,14 +19,19 @@ import (
 // MaxAnimatedSide bounds an animation, all of whose frames are in memory at once.
 const MaxAnimatedSide = 2400
 
-// ErrNoPeak is returned for a time, or an animation, of a result that has neither.
-var ErrNoPeak = errors.New("static traffic has no times within a period: choose queues or spillback, and the period that they follow")
+// noPeak says why a result has no times and no animation.
+func noPeak(r *model.Result) error {
+	if r.Study.PeakIndex() >= 0 {
+		return fmt.Errorf("only the period %q is followed through time", r.Study.PeakPeriod().Name)
+	}
+	return errors.New("static traffic has no times within a period: choose queues or spillback")
+}
 
 // prepareGIF draws the peak interval by interval, on one scale.
 func prepareGIF(ctx context.Context, r *model.Result, o Options) (func(io.Writer) error, error) {
 	const mostFrames, hundredths = 100, 25
 	if !r.HasPeak() {
-		return nil, ErrNoPeak
+		return nil, noPeak(r)
 	}
 	o.Width, o.Height = o.size(GIF)
 	composer := new(layer.Composer)

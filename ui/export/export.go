@@ -127,7 +127,7 @@ func (o Options) moment(r *model.Result) (int, error) {
 		return 0, nil
 	}
 	if !r.HasPeak() {
-		return 0, ErrNoPeak
+		return 0, noPeak(r)
 	}
 	interval, found := r.IntervalAt(*o.At)
 	if clock := r.Study.PeakClock(); !found {

@@ -66,7 +66,7 @@ func figure(ctx context.Context, r *model.Result, o Options, moment int, compose
 	overlay := layer.Overlay(r.Study, r.Scheme, r.Charges, request.Show, render.Light)
 	overlay.Legend, overlay.NorthArrow = legend, true
 	if overlay.Key = key(r, request.Show); request.ShowsQueues() {
-		overlay.Key = append(overlay.Key, layer.QueueKey(render.Light))
+		overlay.Key = append(overlay.Key, request.QueueKey())
 	}
 	if request.Show.Receptors && layer.AddFailures(overlay, r, choice.Mode, render.Light) {
 		overlay.Key = append(overlay.Key, render.KeyEntry{Mark: layer.FailureMark(r.Study.Receptors[0], render.Light), Text: "Misses its limit"})
@@ -113,9 +113,17 @@ func (o Options) caption(r *model.Result) render.Caption {
 			title += " under “" + r.Scheme.Name + "”"
 		}
 	}
+	interval, timed := r.Interval()
+	clock := r.Study.PeakClock()
+	if timed {
+		title = scheme.Clock(clock.End(interval-1)/3600) + " · " + title
+	}
 	subtitle := r.Study.Name + " · " + r.When()
 	if r.Charges.Any() {
 		about := plain.UnitsOf(r.Study).Scheme(r.Scheme)
+		if timed {
+			about = plain.UnitsOf(r.Study).InForce(r.Scheme, clock.End(interval-1)/3600, clock.End(interval)/3600) + ", at this time"
+		}
 		if heat && choice.Mode == layer.Before {
 			about = "proposed: " + about
 		}

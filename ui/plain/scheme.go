@@ -72,6 +72,23 @@ func (u Units) Scheme(s scheme.Scheme) string {
 	return strings.Join(parts, " · ")
 }
 
+// InForce sums up what a scheme charges between two hours of the day.
+func (u Units) InForce(s scheme.Scheme, from, to float64) string {
+	s = s.Clone()
+	for _, c := range s.Cordons {
+		for i := range c.Charges {
+			c.Charges[i].Rate *= c.Rules.Schedule.Mean(from, to)
+		}
+	}
+	for i := range s.LinkTolls {
+		s.LinkTolls[i].Toll *= s.LinkRules.Schedule.Mean(from, to)
+	}
+	for _, rules := range s.AllRules() {
+		rules.Schedule = nil
+	}
+	return u.Scheme(s)
+}
+
 func (u Units) priceRange(tolls []scheme.LinkToll) string {
 	low, high := math.Inf(1), 0.0
 	for _, t := range tolls {

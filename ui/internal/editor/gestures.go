@@ -21,6 +21,8 @@ type Pointer struct {
 	View render.View
 	// Receptors says whether they are on show, and so can be pointed at.
 	Receptors bool
+	// Queued, if set, marks the links whose queues are on show, which are easier to hit.
+	Queued func(link int) bool
 }
 
 // reach is how near, in meters, a thing must be to count as pointed at.
@@ -121,6 +123,11 @@ func (e *Editor) objectAt(p Pointer) Selection {
 		}
 		if area := planar.Area(c.Area); area < smallest && planar.MultiPolygonContains(c.Area, p.At) {
 			around, smallest = i, area
+		}
+	}
+	if p.Queued != nil {
+		if link, onQueue := e.roadAmong(p.Queued, p.At, 1.3*p.reach()); onQueue {
+			return Selection{Kind: Road, Index: link}
 		}
 	}
 	if link, onRoad := e.RoadAt(p.At, p.reach()/3); onRoad {

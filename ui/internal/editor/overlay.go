@@ -19,7 +19,7 @@ func (e *Editor) Overlay(view render.View, show layer.Show, p render.Palette) *r
 	net := e.study.Network
 
 	var under []render.Line
-	if e.tool == LinkTool || e.selection.Kind == Road {
+	if e.tool == LinkTool || e.selection.Kind == Road && e.IsCandidate(e.selection.Index) {
 		for _, id := range e.study.Candidates {
 			path := net.Line(e.roads.byID[id])
 			under = append(slices.Insert(under, 0, render.Line{Path: path, Width: 9, Offset: 2.5, Color: p.Paper}), render.Line{Path: path, Width: 6, Offset: 2.5, Color: p.Candidate})

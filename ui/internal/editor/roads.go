@@ -32,17 +32,23 @@ func newRoads(net *network.Network) *roads {
 // RoadAt returns the link nearest to a point, within a distance. Of a road's two
 // directions it is the one drawn on that side, which is the right.
 func (e *Editor) RoadAt(p orb.Point, within float64) (link int, found bool) {
+	return e.roadAmong(func(int) bool { return true }, p, within)
+}
+
+// roadAmong is RoadAt for some links. It turns to a road's other direction if only that is one of them.
+func (e *Editor) roadAmong(wanted func(link int) bool, p orb.Point, within float64) (link int, found bool) {
 	r, near := e.roads, p.Bound().Pad(within)
 	for l, bound := range r.bounds {
 		if !bound.Intersects(near) || r.net.Links[l].Connector || r.opposite[l] > l || !r.net.Placed {
 			continue
 		}
+		forth, back := wanted(l), r.opposite[l] >= 0 && wanted(r.opposite[l])
 		line := r.net.Line(l)
 		for i := 1; i < len(line); i++ {
 			a, b := line[i-1], line[i]
-			if d := planar.DistanceFromSegment(a, b, p); d < within {
+			if d := planar.DistanceFromSegment(a, b, p); d < within && (forth || back) {
 				within, link, found = d, l, true
-				if left := (b[0]-a[0])*(p[1]-a[1]) > (b[1]-a[1])*(p[0]-a[0]); left && r.opposite[l] >= 0 {
+				if left := (b[0]-a[0])*(p[1]-a[1]) > (b[1]-a[1])*(p[0]-a[0]); back && (left || !forth) {
 					link = r.opposite[l]
 				}
 			}

@@ -90,6 +90,23 @@ func (q Request) ShowsQueues() bool {
 }
 
 // QueueKey explains the queues that are drawn over another heat map.
-func QueueKey(p render.Palette) render.KeyEntry {
-	return render.KeyEntry{Mark: render.Mark{Shape: render.Square, Radius: 5, Fill: p.Queue, Edge: p.Paper}, Text: "Queue, to its length"}
+func (q Request) QueueKey() render.KeyEntry {
+	text := "Queue, to its length"
+	if q.Choice.Mode == Change {
+		text = "Queue under the scheme"
+	}
+	return render.KeyEntry{Mark: render.Mark{Shape: render.Square, Radius: 5, Fill: q.Palette.Queue, Edge: q.Palette.Paper}, Text: text}
+}
+
+// Queued reports whether a link has a queue that is long enough to be drawn.
+func (c Choice) Queued(r *model.Result, link int) bool {
+	o := r.After
+	if c.Mode == Before {
+		o = r.Before
+	}
+	if moment := c.Settled().Moment; moment > 0 && r.HasPeak() {
+		cells := o.Loading().Link(link)
+		return cells[min(moment, len(cells))-1].Length >= shortestQueue
+	}
+	return o.Links[link].QueueLength >= shortestQueue
 }

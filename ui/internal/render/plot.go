@@ -31,7 +31,7 @@ func (p Plot) ticks(axis int) (values []float64, texts []string) {
 	if axis == 0 && p.XTick != nil {
 		step := p.XSteps[0]
 		for _, wider := range p.XSteps {
-			if (high-low)/step > (p.Width-50)/48 {
+			if (high-low)/step > (p.Width-60)/46 {
 				step = wider
 			}
 		}

@@ -146,7 +146,7 @@ func (s *screen) roadForm(link int) form {
 	}
 	fault := widgets.NewText("", widgets.Small)
 	slider := s.tollSlider(scheme.Entry, func(toll float64) { s.editor.SetLinkTolls(tolled(), toll) })
-	tolls, candidates := widgets.Column(4), widgets.Row(0)
+	tolls, candidates, perPassage := widgets.Column(4), widgets.Row(0), slider.Max
 	var updates []func()
 	for _, l := range links {
 		charged := s.newCheck(s.editor.Heading(l), func(on bool) { s.editor.SetTolled([]int{l}, on) })
@@ -166,14 +166,11 @@ func (s *screen) roadForm(link int) form {
 	}
 	length, unit := s.units().Distance(net.Links[link].Length / 1000)
 	about := fmt.Sprintf("%s · nodes %s · %s %s", s.editor.Heading(link), net.Ends(link), plain.Number(length), unit)
-	follow := s.newCheck("Follow its traffic", func(on bool) {
-		s.tracer.off = !on
-		s.refresh()
-	})
+	follow := s.newCheck("Follow its traffic", s.setTracing)
 	from, to := widgets.NewText(" ", widgets.Small.Shrunk()), widgets.NewText(" ", widgets.Small.Shrunk())
 	terms, showTerms := s.termsRows()
 	canyon, showCanyon := s.canyonRow(link)
-	hourly := s.newCheck("For each hour on the road", func(on bool) { s.editor.SetHourly(links, on) })
+	hourly := s.newCheck("The toll is per hour on it", func(on bool) { s.editor.SetHourly(links, on) })
 	queue := s.newPeakChart(fyne.NewSize(formWidth, 120), func(r *model.Result, moment int) render.Plot {
 		return chart.LinkQueue(r, link, moment, widgets.Palette())
 	})
@@ -187,16 +184,19 @@ func (s *screen) roadForm(link int) form {
 			widgets.Gap(0, 2), widgets.NewText("Toll", widgets.Caption), tolls, fault, slider, hourly, terms, widgets.Gap(0, 2),
 			widgets.NewText("Candidate for tolling", widgets.Caption), candidates, canyon),
 		update: func() {
+			setChecked(hourly, slices.ContainsFunc(links, s.editor.Hourly))
+			if slider.Max = perPassage; hourly.Checked {
+				slider.Max *= 3600 / max(net.Links[link].EmptyTime(), 1)
+			}
 			for _, update := range updates {
 				update()
 			}
 			setEnabled(slider, len(tolled()) > 0)
-			setChecked(follow, !s.tracer.off)
+			setChecked(follow, s.tracing())
 			rate := 1.0
 			if setEnabled(hourly, len(tolled()) > 0); len(tolled()) > 0 {
 				rate, _ = s.editor.LinkToll(tolled()[0])
 			}
-			setChecked(hourly, slices.ContainsFunc(links, s.editor.Hourly))
 			showTerms(s.editor.Scheme().LinkRules, 0, rate)
 			starts, ends := " ", " "
 			if trace := s.tracer.Trace; trace != nil {

@@ -154,6 +154,8 @@ func (b *mapBars) advice() (text string, trouble bool) {
 		return "Click to place a receptor, such as a school. Drag one to move it.", false
 	case b.choice.Layer == layer.Queue && b.study().PeakIndex() < 0:
 		return "These are estimates. For real queues through the peak, see the Traffic menu.", false
+	case b.choice.Layer == layer.Queue && !b.showsPeak():
+		return "These are estimates, on another scale. Real queues are followed only in “" + b.study().PeakPeriod().Name + "”.", false
 	case b.choice.Mode == layer.Change && b.runner.Current && !b.runner.Result.Charges.Any():
 		return "Nothing is charged, so nothing changes.", false
 	}

@@ -89,7 +89,7 @@ func (m *mapView) update() {
 		m.view = m.view.Fit(*m.fitted)
 	}
 	s, palette := m.s, widgets.Palette()
-	if !s.runner.Current || s.runner.Result != m.tip.of {
+	if !s.runner.Current || s.runner.Result != m.tip.of || s.choice != m.tip.under {
 		widgets.SetVisible(m.tip.object, false)
 	}
 	overlay := s.editor.Overlay(m.view, s.show, palette)
@@ -113,7 +113,7 @@ func (m *mapView) update() {
 	}
 	request := layer.Request{Study: s.study(), Result: s.runner.Result, Choice: s.choice, Show: s.show, View: m.view, Palette: palette}
 	if request.ShowsQueues() {
-		overlay.Key = append(overlay.Key, layer.QueueKey(palette))
+		overlay.Key = append(overlay.Key, request.QueueKey())
 	}
 	m.painter.Paint(request, overlay, !s.runner.Current)
 }
@@ -166,7 +166,11 @@ func (m *mapView) reveal(places []orb.Point, mark bool) {
 }
 
 func (m *mapView) pointer(at fyne.Position) editor.Pointer {
-	return editor.Pointer{At: m.view.Ground(orb.Point{float64(at.X), float64(at.Y)}), View: m.view, Receptors: m.s.show.Receptors}
+	p := editor.Pointer{At: m.view.Ground(pointOf(at)), View: m.view, Receptors: m.s.show.Receptors}
+	if r := m.s.runner.Result; r != nil && m.s.showsQueues() {
+		p.Queued = func(link int) bool { return m.s.choice.Queued(r, link) }
+	}
+	return p
 }
 
 // MouseDown implements desktop.Mouseable.

@@ -66,7 +66,11 @@ func (c *peakChart) update() (moved bool) {
 }
 
 func queuedChart(r *model.Result, moment int) render.Plot {
-	return chart.ThroughThePeak(r, "Vehicles in queues", r.Queued, moment, widgets.Palette())
+	title := "Vehicles in queues"
+	if r.Charges.Any() {
+		title += " (gray: no charge)"
+	}
+	return chart.ThroughThePeak(r, title, r.Queued, moment, widgets.Palette())
 }
 
 // showPeakCharts charts the peak before and after, for one zone.

@@ -207,6 +207,9 @@ func (p *resultPanel) cautions(r *model.Result) []fyne.CanvasObject {
 	if r.Study.PeakIndex() < 0 && slices.ContainsFunc(r.Scheme.AllRules(), func(rules *scheme.Rules) bool { return len(rules.Schedule) > 0 }) {
 		boxes = slices.Insert(boxes, 0, caution("Static traffic pays a timed toll's mean, and cannot spread out.", "Follow the queues through the peak", func() { p.setTraffic(model.SpillbackTraffic) }))
 	}
+	if r.HasPeak() && r.Study.Settings.Traffic == model.SpillbackTraffic {
+		boxes = append(boxes, caution("These queues are a bad day's: drivers have not planned for blocked junctions.", "See those that they plan for", func() { p.setTraffic(model.QueueTraffic) }))
+	}
 	if r.HasAir() && r.Residents == nil {
 		boxes = append(boxes, caution("There is no population, so exposure is not known.", "Import a population…", p.importPopulation))
 	}

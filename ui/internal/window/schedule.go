@@ -26,6 +26,7 @@ func (s *screen) scheduleRows() (rows fyne.CanvasObject, show func(steps scheme.
 	var plot *chart.Schedule
 	// last is the end of the stroke so far. The axes hold still until it is over.
 	var last *scheme.Step
+	full := 1.0
 	stroke := func(at fyne.Position) {
 		step := plot.StepAt(pointOf(at))
 		drawn := step
@@ -45,9 +46,10 @@ func (s *screen) scheduleRows() (rows fyne.CanvasObject, show func(steps scheme.
 		stroke(at)
 		picture.OnDone()
 	}
-	links := widgets.Row(0, widgets.NewButton(widgets.Link, "Type the steps…", s.showSteps), layout.NewSpacer(),
+	links := widgets.Row(0, widgets.NewButton(widgets.Link, "Type the steps…", func() { s.showSteps(full) }), layout.NewSpacer(),
 		widgets.NewButton(widgets.Link, "Same all day", func() { _ = s.editor.SetSchedule(nil) })) // no steps are always valid
 	return widgets.Column(0, picture, links), func(steps scheme.Schedule, rate float64) {
+		full = cmp.Or(rate, 1)
 		if period := s.study().PeakPeriod(); last == nil || plot == nil {
 			plot = chart.NewSchedule(steps, rate, "Drag to draw the toll, "+s.units().Currency, period.Start-0.75, period.Start+period.Hours+0.75, widgets.Palette())
 		} else {
@@ -73,13 +75,13 @@ func (f *sheet) clock(hour *float64) fyne.CanvasObject {
 	return field
 }
 
-func (s *screen) showSteps() {
+func (s *screen) showSteps(rate float64) {
 	var fields sheet
 	rows := rowsOf(s.editor.Schedule().Sorted(), scheme.Step.String)
 	table := list[scheme.Step]{
-		headings: []string{"From", "To", "% of the rate"}, widths: []float32{90, 90, 90}, rows: &rows, add: "+ Add a step",
+		headings: []string{"From", "To", "Toll, " + s.units().Currency}, widths: []float32{90, 90, 90}, rows: &rows, add: "+ Add a step",
 		cells: func(f *sheet, r *row[scheme.Step]) []fyne.CanvasObject {
-			return []fyne.CanvasObject{f.clock(&r.value.From), f.clock(&r.value.To), f.number("The share of the rate", &r.value.Factor, 100, 0, 100*scheme.MaxFactor)}
+			return []fyne.CanvasObject{f.clock(&r.value.From), f.clock(&r.value.To), f.number("The toll from "+scheme.Clock(r.value.From), &r.value.Factor, rate, 0, rate*scheme.MaxFactor)}
 		},
 		fresh: func() scheme.Step {
 			from := s.study().PeakPeriod().Start

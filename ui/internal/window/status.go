@@ -59,6 +59,8 @@ func (b *statusBar) describe() (text string, light fyne.ThemeColorName) {
 		return "Drawing…", widgets.Accent
 	case !r.Result.Converged():
 		return "Up to date · did not converge", widgets.Worse
+	case r.Result.HasPeak() && r.Result.Study.Settings.Traffic == model.SpillbackTraffic:
+		return "Up to date · simulated", widgets.Fine
 	}
 	return "Up to date · converged", widgets.Fine
 }

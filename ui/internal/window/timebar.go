@@ -48,9 +48,9 @@ type timeBar struct {
 
 func newTimeBar(s *screen) *timeBar {
 	b := &timeBar{screen: s, clock: widgets.NewText("", widgets.Style{Size: 15, Bold: true, Color: widgets.Ink})}
-	b.play, b.whole = widgets.NewButton(widgets.Outlined, "Play", b.togglePlay), widgets.NewButton(widgets.Segment, "", func() { b.stopAt(0) })
+	b.play, b.whole = widgets.NewButton(widgets.Outlined, "Play", b.togglePlay), widgets.NewButton(widgets.Outlined, "", func() { b.stopAt(0) })
 	b.slider = widgets.NewSlider(1, 1, func(interval float64) { b.stopAt(int(interval) + 1) }, func() {})
-	b.row = widgets.Spread(widgets.Row(10, widgets.Wide(70, b.play), widgets.Wide(50, b.clock)), b.slider,
+	b.row = widgets.Spread(widgets.Row(10, widgets.Wide(70, b.play), widgets.Wide(92, b.clock)), b.slider,
 		widgets.Row(4, widgets.Gap(4, 0), b.whole, widgets.NewButton(widgets.Link, "Charts ›", s.showPeakCharts)))
 	b.object = ruled(widgets.Paper, widgets.Inset(10, 5, container.NewStack(b.row)), func(size fyne.Size) (x, y, width, height float32) { return 0, 0, size.Width, 1 })
 	b.object.Hide()
@@ -105,19 +105,24 @@ func (b *timeBar) advance(spell int, first bool) {
 	time.AfterFunc(pace, func() { b.dispatch(func() { b.advance(spell, false) }) })
 }
 
+func (s *screen) showsPeak() bool {
+	return s.study().PeakIndex() >= 0 && (s.period == "" || s.period == s.study().PeakPeriod().Name)
+}
+
 // follow keeps the chosen time within the result's peak.
 func (b *timeBar) follow() {
 	r := b.runner.Result
 	switch {
 	case r == nil || !b.runner.Current:
-	case !r.HasPeak():
+	case r.Study.PeakIndex() < 0:
 		b.choice.Moment = 0
+	case !r.HasPeak():
 	case b.toBusiest:
 		b.choice.Moment, b.toBusiest = r.Busiest()+1, false
 	default:
 		b.choice.Moment = min(b.choice.Moment, r.Intervals())
 	}
-	if wanted := b.study().PeakIndex() >= 0; wanted != b.object.Visible() {
+	if wanted := b.showsPeak(); wanted != b.object.Visible() {
 		widgets.SetVisible(b.object, wanted)
 		b.content.Layout.Layout(nil, b.content.Size())
 	}
@@ -132,7 +137,8 @@ func (b *timeBar) update() {
 		moment = 0
 	}
 	if moment > 0 {
-		clock = scheme.Clock(b.runner.Result.Study.PeakClock().End(moment-2) / 3600)
+		peak := b.runner.Result.Study.PeakClock()
+		clock = scheme.Step{From: peak.End(moment-2) / 3600, To: peak.End(moment-1) / 3600}.String()
 	}
 	if b.choice.Layer == layer.Queue {
 		whole = "Worst of the peak"

@@ -28,6 +28,7 @@ type tooltip struct {
 	// serial tells an answer that still belongs under the pointer from a late one.
 	serial int
 	of     *model.Result
+	under  layer.Choice
 }
 
 const tipRows = 9
@@ -100,7 +101,7 @@ func (t *tooltip) point(p editor.Pointer, at fyne.Position) {
 			if err != nil {
 				widgets.SetVisible(t.object, false)
 			} else if serial == t.serial && t.runner.Current && t.runner.Result == r {
-				t.of = r
+				t.of, t.under = r, t.choice
 				t.display(title, readings, at)
 			}
 		})

@@ -14,11 +14,12 @@ import (
 // A tracer follows the traffic of the selected road.
 type tracer struct {
 	// Trace is nil unless it is that of the selection in the current result.
-	Trace  *model.Trace
-	off    bool
-	of     traceKey
-	worker live.Worker
-	cancel context.CancelFunc
+	Trace *model.Trace
+	// off and amongQueues are the planner's wishes: a trace would veil the queues, so it starts off there.
+	off, amongQueues bool
+	of               traceKey
+	worker           live.Worker
+	cancel           context.CancelFunc
 }
 
 type traceKey struct {
@@ -26,10 +27,30 @@ type traceKey struct {
 	link   int
 }
 
+func (s *screen) showsQueues() bool {
+	return s.choice.Layer == layer.Queue || s.choice.Settled().Moment > 0
+}
+
+func (s *screen) tracing() bool {
+	if s.showsQueues() {
+		return s.tracer.amongQueues
+	}
+	return !s.tracer.off
+}
+
+func (s *screen) setTracing(on bool) {
+	if s.showsQueues() {
+		s.tracer.amongQueues = on
+	} else {
+		s.tracer.off = !on
+	}
+	s.refresh()
+}
+
 // trace brings the tracer in line with the selection.
 func (s *screen) trace() {
 	t, key := &s.tracer, traceKey{}
-	if selection := s.editor.Selection(); selection.Kind == editor.Road && s.editor.Tool() == editor.SelectTool && s.runner.Current && !t.off {
+	if selection := s.editor.Selection(); selection.Kind == editor.Road && s.editor.Tool() == editor.SelectTool && s.runner.Current && s.tracing() {
 		key = traceKey{s.runner.Result, selection.Index}
 	}
 	if key == t.of {
