@@ -13,3 +13,9 @@ var Icon []byte
 //
 //go:embed exhaust.csv
 var Exhaust string
+
+// Grids is the parameters of national grids and US state planes, as CSV. The figures are those of the EPSG
+// dataset. A code that ends in "us" or "ft" counts in US survey feet or in feet.
+//
+//go:embed grids.csv
+var Grids string

@@ -5,33 +5,16 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
-	"github.com/paulmach/orb/project"
 
 	"tollscape/geo/disk"
 )
-
-// A Feature is one feature of a GeoJSON file.
-type Feature struct {
-	// Geometry is nil for a feature that has none.
-	Geometry   orb.Geometry
-	ID         json.RawMessage
-	Properties json.RawMessage
-	path       string
-	number     int
-}
-
-// A FeatureFile is a GeoJSON file as it was read.
-type FeatureFile struct {
-	Name     string
-	Features []Feature
-	// CRS is the system that a legacy "crs" member names; nil without one.
-	CRS *CRS
-}
 
 type jsonObject struct {
 	Type       string            `json:"type"`
@@ -46,16 +29,21 @@ type jsonObject struct {
 }
 
 // ReadGeoJSON reads a feature collection, a feature or a bare geometry.
-func ReadGeoJSON(path string) (*FeatureFile, error) {
+func ReadGeoJSON(path string) (*Layer, error) {
 	text, err := disk.ReadText(path)
 	if err != nil {
 		return nil, err
 	}
+	return ParseGeoJSON(path, text)
+}
+
+// ParseGeoJSON is ReadGeoJSON for a file's text.
+func ParseGeoJSON(path string, text []byte) (*Layer, error) {
 	var root jsonObject
 	if err := json.Unmarshal(text, &root); err != nil {
 		return nil, syntaxError(path, text, err)
 	}
-	file := &FeatureFile{Name: jsonText(root.Name)}
+	file := &Layer{Path: path, Name: jsonText(root.Name)}
 	if name := root.CRS.Properties.Name; name != "" {
 		crs, err := ParseCRS(name)
 		if err != nil {
@@ -70,12 +58,16 @@ func ReadGeoJSON(path string) (*FeatureFile, error) {
 	default:
 		root.Features = []json.RawMessage{text}
 	}
-	for i, raw := range root.Features {
-		f := Feature{path: path, number: i + 1}
+	var last []string
+	for _, raw := range root.Features {
+		f := file.Add(nil, nil, nil)
 		if err := f.decode(raw); err != nil {
 			return nil, f.Errorf("%w", err)
 		}
-		file.Features = append(file.Features, f)
+		if slices.Equal(f.Names, last) {
+			f.Names = last
+		}
+		last = f.Names
 	}
 	return file, nil
 }
@@ -98,7 +90,12 @@ func (f *Feature) decode(raw json.RawMessage) error {
 		return errors.New("it is not a GeoJSON feature")
 	}
 	if object.Type == "Feature" {
-		f.ID, f.Properties, raw = object.ID, object.Properties, object.Geometry
+		var properties map[string]json.RawMessage
+		_ = json.Unmarshal(object.Properties, &properties) // anything but an object is no properties
+		f.ID, f.Names, raw = jsonText(object.ID), slices.Sorted(maps.Keys(properties)), object.Geometry
+		for _, name := range f.Names {
+			f.Values = append(f.Values, jsonText(properties[name]))
+		}
 	}
 	if len(raw) == 0 || string(raw) == "null" {
 		return nil
@@ -132,68 +129,12 @@ func hasShortPosition(coordinates []byte) bool {
 	return false
 }
 
-// Errorf returns an error that names the file and the feature.
-func (f Feature) Errorf(format string, args ...any) error {
-	return disk.Errorf(f.path, f.Place(), format, args...)
-}
-
-// Place names the feature by its position in the file.
-func (f Feature) Place() string { return fmt.Sprintf("feature %d", f.number) }
-
-// Text returns, as text, the first of the named properties that the feature
-// has, in any letter case. A name that starts with * matches any prefix.
-func (f Feature) Text(names ...string) string {
-	var properties map[string]json.RawMessage
-	if json.Unmarshal(f.Properties, &properties) != nil {
-		return ""
-	}
-	for _, name := range names {
-		suffix, anyPrefix := strings.CutPrefix(name, "*")
-		match := ""
-		for key := range properties {
-			lower := strings.ToLower(strings.TrimSpace(key))
-			if (lower == name || anyPrefix && strings.HasSuffix(lower, suffix)) && (match == "" || key < match) {
-				match = key
-			}
-		}
-		if text := jsonText(properties[match]); match != "" && text != "" {
-			return text
-		}
-	}
-	return ""
-}
-
-// IDText returns the feature's own id as text.
-func (f Feature) IDText() string { return jsonText(f.ID) }
-
 func jsonText(raw json.RawMessage) string {
 	var text string
 	if json.Unmarshal(raw, &text) == nil {
 		return strings.TrimSpace(text)
 	}
 	return string(raw)
-}
-
-// OnPlane returns a feature's geometry on a plane. It fails if the geometry
-// cannot be in the file's system, or lies beyond the plane's reach.
-func (file *FeatureFile) OnPlane(f Feature, plane Plane) (orb.Geometry, error) {
-	var crs CRS
-	if file.CRS != nil {
-		crs = *file.CRS
-	}
-	var failure error
-	g := project.Geometry(orb.Clone(f.Geometry), func(p orb.Point) orb.Point {
-		lonLat, err := crs.ToLonLat(p)
-		if err == nil && !plane.Reaches(lonLat) {
-			err = fmt.Errorf("(%.10g, %.10g) is over %.0f km from the study, which lies around longitude %g, latitude %g",
-				p[0], p[1], Reach/1000, plane.Lon, plane.Lat)
-		}
-		if err != nil && failure == nil {
-			failure = f.Errorf("%w", err)
-		}
-		return plane.FromLonLat(lonLat)
-	})
-	return g, failure
 }
 
 // AsArea returns a polygon or multipolygon as a multipolygon with closed

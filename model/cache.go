@@ -23,6 +23,7 @@ type Cache struct {
 	air       memo[atmosphereKey, *atmosphere]
 	streets   memo[streetsKey, *streets]
 	residents memo[residentsKey, *exposure.Residents]
+	weighed   memo[*exposure.Residents, [2]*geo.Raster]
 	// These are the baseline's.
 	dayAir, periodAir memo[baseAirKey, fields]
 	homes             memo[healthKey, exposure.Summary]
@@ -46,6 +47,7 @@ type incomesKey struct {
 
 type residentsKey struct {
 	population identity[exposure.Block]
+	groups     identity[exposure.Group]
 	grid       geo.Grid
 }
 

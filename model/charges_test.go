@@ -272,7 +272,7 @@ func TestASnappedBoundaryRunsAlongRoadsWhichStayFree(t *testing.T) {
 func TestLondonsBoundaryLoadsWithAllItsParts(t *testing.T) {
 	study := *demo()
 	study.Plane = geo.Plane{Lon: -0.12, Lat: 51.51}
-	s := must(scheme.ReadGeoJSON(realdata.Path(t, "formats/cordon-london/london_congestionchargezone_ccz.json"), study.Network, study.Plane))
+	s := must(scheme.Read(realdata.Path(t, "formats/cordon-london/london_congestionchargezone_ccz.json"), study.Network, study.Plane))
 	for i := range s.Cordons {
 		s.Cordons[i].Charges = []scheme.Charge{{Kind: scheme.Area, Rate: 2}}
 	}

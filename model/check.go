@@ -56,31 +56,38 @@ func (s *Study) Lay(laid scheme.Scheme) (*scheme.Charges, error) {
 type StrandedError struct {
 	Class, Period string
 	Trips         float64
+	// Closure says that it is closed roads that do so, and no ban.
+	Closure bool
 	// Places are the zones that are cut off.
 	Places []orb.Point
 }
 
 func (e *StrandedError) Error() string {
+	if e.Closure {
+		return fmt.Sprintf("the closed roads leave %.0f trips by %s with no route (%s): leave one way open", math.Ceil(e.Trips), e.Class, e.Period)
+	}
 	return fmt.Sprintf("the ban leaves %.0f trips by %s with no route (%s), and they have no other mode: ban only through traffic, or charge them instead",
 		math.Ceil(e.Trips), e.Class, e.Period)
 }
 
-// CheckBans returns a StrandedError if a scheme's bans leave a class that can
+// CheckBans returns a StrandedError if a scheme's bans or closures leave a class that can
 // only drive without a route that it had before.
 func (s *Study) CheckBans(laid scheme.Scheme, charges *scheme.Charges) error {
+	closes, altered := slices.ContainsFunc(laid.Works, func(w scheme.Work) bool { return w.Access == scheme.Closed }), *s
+	altered.Network = charges.Network()
 	for _, c := range s.Classes {
 		banned := slices.ContainsFunc(laid.Cordons, func(k scheme.Cordon) bool { return scheme.Find(k.Rules.Classes, c.Name).Ban != scheme.Allowed })
-		if !banned || s.Settings.Response.HasModes() && c.CarShare < 1 {
+		if !banned && !closes || s.Settings.Response.HasModes() && c.CarShare < 1 {
 			continue
 		}
 		for _, p := range s.Periods {
-			tariffs, of, err := charges.Tariffs(travelers(s, p, c))
+			tariffs, of, err := charges.Tariffs(travelers(&altered, p, c))
 			if err != nil {
 				return err
 			}
 			table, factor, turned := s.source(p, c)
 			if stranded := strand(s.Network, table.Scaled(factor, turned), tariffs, of, charges.Inside); stranded.Trips > 0 {
-				stranded.Class, stranded.Period = c.Name, p.Name
+				stranded.Class, stranded.Period, stranded.Closure = c.Name, p.Name, !banned
 				return stranded
 			}
 		}
@@ -89,7 +96,7 @@ func (s *Study) CheckBans(laid scheme.Scheme, charges *scheme.Charges) error {
 }
 
 func strand(net *network.Network, table *network.Demand, tariffs []*assign.Tariff, of func(from, to int32) int, inside []bool) *StrandedError {
-	free, routers := net.NewRouter(func(int) float64 { return 0 }), make([]*network.Router, len(tariffs))
+	free, routers := net.QuickestRouter(), make([]*network.Router, len(tariffs))
 	for i, t := range tariffs {
 		if t != nil && t.Other != nil {
 			routers[i] = net.NewRouter(func(l int) float64 { return t.Other[l] })

@@ -6,8 +6,8 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"tollscape/geo"
 	"tollscape/model/air"
-	"tollscape/model/exposure"
 	"tollscape/model/network"
 )
 
@@ -25,7 +25,7 @@ type climate struct {
 	// scenarios are its cases of one direction each, over which chances are counted.
 	scenarios []air.Weather
 
-	reach     memo[*exposure.Residents, []float64]
+	reach     [2]memo[*geo.Raster, []float64]
 	open      memo[*streets, []air.Pavements]
 	rows      shelf[orb.Point, []float32]
 	responses shelf[orb.Point, air.Response]

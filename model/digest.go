@@ -20,7 +20,7 @@ func (s Settings) world() Settings {
 func (s *Study) SameWorld(other *Study) bool {
 	return s.Settings.world() == other.Settings.world() && slices.Equal(s.Classes, other.Classes) && systemKeyOf(s) == systemKeyOf(other) &&
 		Same(s.Population, other.Population) && Same(s.Weather, other.Weather) &&
-		Same(s.Factors, other.Factors) && Same(s.Canyons, other.Canyons) && Same(s.Groups, other.Groups) &&
+		Same(s.Factors, other.Factors) && Same(s.Canyons, other.Canyons) && Same(s.Groups, other.Groups) && Same(s.Counts, other.Counts) &&
 		slices.EqualFunc(s.Receptors, other.Receptors, func(a, b Receptor) bool { return a.Point == b.Point && a.Limit == b.Limit })
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"tollscape/geo"
 	"tollscape/model/emission"
 	"tollscape/model/exposure"
 	"tollscape/model/internal/parallel"
@@ -20,8 +21,8 @@ func (e *evaluation) expose(ctx context.Context) (err error) {
 	if len(e.Study.Population) == 0 {
 		return nil
 	}
-	e.Residents, err = e.Cache.residents.get(residentsKey{identify(e.Study.Population), e.Grid}, func() (*exposure.Residents, error) {
-		return exposure.Settle(e.Study.Population, e.Grid), nil
+	e.Residents, err = e.Cache.residents.get(residentsKey{identify(e.Study.Population), identify(e.Study.Groups), e.Grid}, func() (*exposure.Residents, error) {
+		return exposure.Settle(e.Study.Population, e.Study.Groups, e.Grid), nil
 	})
 	if err == nil && e.depth(e.Study) == toHomes {
 		return e.exposeAll()
@@ -56,30 +57,42 @@ func (e *evaluation) exposeAll() (err error) {
 }
 
 // findReach finds the intake factors. A canyon's are those of the baseline's traffic.
-func (e *evaluation) findReach(ctx context.Context) error {
-	people := e.Residents.People
+func (e *evaluation) findReach(ctx context.Context) (err error) {
+	weighed, _ := e.Cache.weighed.get(e.Residents, func() (both [2]*geo.Raster, _ error) {
+		both[0], both[1] = e.Residents.Weighed(e.Habits())
+		return both, nil
+	})
+	e.Inhaling = weighed[0]
+	e.reach, err = e.reachOf(ctx, weighed[0], 0)
+	if e.harmReach = e.reach; err == nil && weighed[1] != weighed[0] {
+		e.harmReach, err = e.reachOf(ctx, weighed[1], 1)
+	}
+	return err
+}
+
+func (e *evaluation) reachOf(ctx context.Context, people *geo.Raster, slot int) ([][]float64, error) {
 	walled := make([][2]float64, len(e.streets.list))
 	for i := range walled {
 		e.streets.list[i].cover(e.Grid, func(p orb.Point, side int, cells float64) { walled[i][side] += cells * people.At(p) })
 	}
-	e.reach = make([][]float64, len(e.Study.Periods))
+	reach := make([][]float64, len(e.Study.Periods))
 	for _, p := range e.periods {
 		c := e.air.climates[p]
-		open, err := c.reach.get(e.Residents, func() ([]float64, error) { return c.model.Reach(ctx, people) })
+		open, err := c.reach[slot].get(people, func() ([]float64, error) { return c.model.Reach(ctx, people) })
 		if err != nil {
-			return err
+			return nil, err
 		}
-		e.reach[p] = slices.Clone(open)
+		reach[p] = slices.Clone(open)
 		for i, added := range e.Before.trapped[p] {
-			e.reach[p][e.streets.list[i].source] += added[0]*walled[i][0] + added[1]*walled[i][1]
+			reach[p][e.streets.list[i].source] += added[0]*walled[i][0] + added[1]*walled[i][1]
 		}
 	}
-	return nil
+	return reach, nil
 }
 
 // harm returns the health cost of a gram of PM2.5 on a link in a period.
 func (r *Result) harm(period, link int) float64 {
-	return r.Study.Settings.LifeYear * r.Habits().LifeYears(r.reach[period][r.air.of[link]], r.toRate(emission.PM25, hoursInYear))
+	return r.Study.Settings.LifeYear * r.Habits().LifeYears(r.harmReach[period][r.air.of[link]], r.toRate(emission.PM25, hoursInYear))
 }
 
 // charge puts the intake and the health cost down to the links that cause them.
@@ -125,7 +138,7 @@ func (t *traffic) tripsByClass() []float64 {
 // lifeYears is those lost in a year to the roads' PM2.5.
 func lifeYears(r *Result, o *Outcome) float64 {
 	own, rest := r.annual()
-	return r.Habits().LifeYears(o.Exposure.All.People, own*o.Exposure.All.PM25+rest*r.Before.Exposure.All.PM25)
+	return r.Habits().LifeYears(o.Exposure.All.People, own*o.Exposure.All.HarmfulPM25+rest*r.Before.Exposure.All.HarmfulPM25)
 }
 
 // intakeAndEquity is equation 2.7 of Rodríguez Román (2015), with each term over its

@@ -68,7 +68,7 @@ func chicago(t *testing.T) (*model.Study, scheme.Scheme) {
 		Network: realdata.Path(t, "tntp/Chicago-Sketch/ChicagoSketch_net.tntp"), Demand: realdata.Path(t, "tntp/Chicago-Sketch/ChicagoSketch_trips.tntp"),
 		Nodes: realdata.Path(t, "chicago/ChicagoSketch_node_lonlat.tntp"), Population: realdata.Path(t, "chicago/tracts_acs2018.csv"),
 	}, importer.Options{ValueOfTime: 30, DistanceWeight: 0.04}))
-	s := must(scheme.ReadGeoJSON(realdata.Path(t, "chicago/central_cordon.geojson"), study.Network, study.Plane))
+	s := must(scheme.Read(realdata.Path(t, "chicago/central_cordon.geojson"), study.Network, study.Plane))
 	s.Cordons[0].Charges[0].Rate = 5
 	return study, s
 }
@@ -239,7 +239,7 @@ func TestTheCacheNeverServesAnOutdatedPart(t *testing.T) {
 		}
 		last = must(model.Evaluate(t.Context(), edited, study.Schemes[0], model.Options{Cache: cache}))
 		fresh := evaluate(t, edited, study.Schemes[0])
-		if !reflect.DeepEqual(last.After.Receptors, fresh.After.Receptors) || last.Before.Exposure != fresh.Before.Exposure {
+		if !reflect.DeepEqual(last.After.Receptors, fresh.After.Receptors) || !reflect.DeepEqual(last.Before.Exposure, fresh.Before.Exposure) {
 			t.Errorf("after edit %d the cache gives another result", i)
 		}
 	}

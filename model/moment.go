@@ -103,7 +103,7 @@ func (r *Result) momentClock() string {
 func (r *Result) Crowding(o *Outcome, link int) (density, flow float64) {
 	for j, c := range o.Loading().Link(link) {
 		if r.moment == 0 || r.moment == j+1 {
-			density, flow = max(density, c.Density(&r.Study.Network.Links[link])), max(flow, float64(c.Out)*3600/o.Loading().Clock.Step)
+			density, flow = max(density, c.Density(&o.Network().Links[link])), max(flow, float64(c.Out)*3600/o.Loading().Clock.Step)
 		}
 	}
 	return density, flow
@@ -121,5 +121,5 @@ func (r *Result) Diagram(o *Outcome, cordon int) []dynamic.State {
 	} else if len(r.Scheme.Cordons) == 0 {
 		inside = slices.Repeat([]float64{1}, len(inside))
 	}
-	return o.Loading().States(r.Study.Network, inside)
+	return o.Loading().States(o.Network(), inside)
 }

@@ -7,6 +7,7 @@ import (
 	"tollscape/model/choice"
 	"tollscape/model/emission"
 	"tollscape/model/exposure"
+	"tollscape/model/network"
 )
 
 // An Outcome is the state of the city with or without a scheme, over the
@@ -19,6 +20,8 @@ type Outcome struct {
 	Exposure  exposure.Report
 	// Fortunes are by the change in road NOx from the baseline.
 	Fortunes exposure.Fortunes
+	// Counted has the study's counts that fall in the result's periods.
+	Counted Fit
 
 	traffic *traffic
 	// total sums the ledgers, and paid and parking the books'.
@@ -35,6 +38,9 @@ type Outcome struct {
 	harm  float64
 	homes memo[bool, []Burden]
 }
+
+// Network returns the roads as they are in the outcome, with any of the scheme's works.
+func (o *Outcome) Network() *network.Network { return o.traffic.study.Network }
 
 // A LinkOutcome is what happens on one link.
 type LinkOutcome struct {
@@ -54,6 +60,8 @@ type LinkOutcome struct {
 	// PM2.5 of one more km by the average trip's vehicle costs them.
 	// Both are zero with no residents.
 	Intake, HealthCost float64
+	// Misfit is the GEH of its count, below zero where the model has less; zero where there is none.
+	Misfit float64
 }
 
 // A linkPeriod is what the air needs to know of one link in one period.
@@ -75,7 +83,7 @@ func (r *Result) outcomeOf(ctx context.Context, t *traffic) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	links := r.Study.Network.Links
+	links := t.study.Network.Links
 	o := &Outcome{traffic: t, Links: make([]LinkOutcome, len(links)), periods: make([][]linkPeriod, len(r.Study.Periods))}
 	factors := r.Study.EmissionFactors()
 	for _, p := range r.periods {
@@ -101,6 +109,7 @@ func (r *Result) outcomeOf(ctx context.Context, t *traffic) (*Outcome, error) {
 			out.Speed = 3.6 * links[l].Length / out.Time
 		}
 	}
+	o.Counted = r.compareCounts(o)
 	return o, nil
 }
 
@@ -142,7 +151,7 @@ const crawl = 10
 
 // addLink adds one period's traffic to a link, whose Time it leaves as a sum.
 func (r *Result) addLink(o *Outcome, factors *emission.Factors, period, l int, vehicles [][]float64) {
-	link, out, own, settings := &r.Study.Network.Links[l], &o.Links[l], &o.periods[period][l], &r.Study.Settings
+	link, out, own, settings := &o.Network().Links[l], &o.Links[l], &o.periods[period][l], &r.Study.Settings
 	speedOf := func(time float64) float64 {
 		if !link.Connector && time > 0 {
 			return 3.6 * link.Length / time
@@ -191,7 +200,7 @@ func (r *Result) addLink(o *Outcome, factors *emission.Factors, period, l int, v
 }
 
 func (r *Result) addQueue(o *Outcome, period, l int) {
-	link, out := &r.Study.Network.Links[l], &o.Links[l]
+	link, out := &o.Network().Links[l], &o.Links[l]
 	if o.traffic.follows(period) {
 		cells := o.traffic.peak.Link(l)
 		if r.moment > 0 {

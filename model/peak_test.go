@@ -170,7 +170,7 @@ func TestThePeakAndItsTollsAreKeptInFiles(t *testing.T) {
 		t.Fatal(err)
 	}
 	path := filepath.Join(folder, "a.geojson")
-	if err := os.WriteFile(path, []byte(text.String()), 0o644); err != nil || !must(scheme.ReadGeoJSON(path, study.Network, study.Plane)).SameCharges(study.Schemes[0]) {
+	if err := os.WriteFile(path, []byte(text.String()), 0o644); err != nil || !must(scheme.Read(path, study.Network, study.Plane)).SameCharges(study.Schemes[0]) {
 		t.Errorf("it does not come back from %s", text.String())
 	}
 }

@@ -37,12 +37,12 @@ func peakIndicators() []Indicator {
 	}
 	simulated := func(r *Result) bool { return r.Study.Settings.Traffic == SpillbackTraffic }
 	return []Indicator{
-		{"peak_queue_vehicle_hours", peakTopic, "Queuing in the peak", VehicleHours, Lower, ofPeak(func(r *Result, l *dynamic.Loading) (hours float64) {
-			for i := range r.Study.Network.Links {
-				hours += delayHours(l.Link(i), r.Study.Network.Links[i].EmptyTime())
+		{"peak_queue_vehicle_hours", peakTopic, "Queuing in the peak", VehicleHours, Lower, given((*Result).HasPeak, always(func(_ *Result, o *Outcome) (hours float64) {
+			for i, link := range o.Network().Links {
+				hours += delayHours(o.Loading().Link(i), link.EmptyTime())
 			}
 			return hours
-		})},
+		}))},
 		{"max_queued_vehicles", peakTopic, "Most vehicles in queues at once", Count, Lower, ofPeak(func(r *Result, l *dynamic.Loading) float64 { return slices.Max(r.Queued(l)) })},
 		{"early_hours", peakTopic, "Arriving early", VehicleHours, Lower, ofPeak(func(_ *Result, l *dynamic.Loading) float64 { return l.Early / 3600 })},
 		{"late_hours", peakTopic, "Arriving late", VehicleHours, Lower, ofPeak(func(_ *Result, l *dynamic.Loading) float64 { return l.Late / 3600 })},

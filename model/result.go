@@ -27,6 +27,8 @@ type Result struct {
 	Grid geo.Grid
 	// Residents is nil for a study with no population.
 	Residents *exposure.Residents
+	// Inhaling is the residents of each cell, as so many who breathe as the average one does.
+	Inhaling *geo.Raster
 
 	periods []int
 	// moment is one more than the interval of the peak that it is of, or zero.
@@ -41,9 +43,9 @@ type Result struct {
 	air       *atmosphere
 	streets   *streets
 	// reach is the intake factors, by period and source: the concentration from one
-	// µg/s, summed over the residents.
-	reach [][]float64
-	cache *Cache
+	// µg/s, summed over the residents by how much they inhale. harmReach is by how much they are harmed.
+	reach, harmReach [][]float64
+	cache            *Cache
 }
 
 // A Warning is something that the planner should know about a result.

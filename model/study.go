@@ -32,6 +32,10 @@ type Study struct {
 	Name string
 	// Fictional marks a made-up place. Every figure then says so.
 	Fictional bool
+	// Synthetic marks what was made up for a real place, and Credits names those whose data it has. Every
+	// figure says both.
+	Synthetic Synthetic
+	Credits   []string
 	Plane     geo.Plane
 	Network   *network.Network
 	// Demand is the trips of every period and class that has no table of its own.
@@ -48,6 +52,7 @@ type Study struct {
 	// Factors is the planner's own table, which goes before the Settings' curves.
 	Factors   []emission.Factor
 	Canyons   []Canyon
+	Counts    []LinkCount
 	Backdrop  []Landmark
 	Settings  Settings
 	Receptors []Receptor
@@ -59,6 +64,24 @@ type Study struct {
 	Searches []search.Search
 	// Notes are what the import assumed or found doubtful.
 	Notes []string
+}
+
+// Synthetic says which of a study's data are estimates from its streets or buildings.
+type Synthetic struct {
+	Trips, Residents bool
+}
+
+// String says so in a sentence; it is empty if nothing is synthetic.
+func (s Synthetic) String() string {
+	switch {
+	case s.Trips && s.Residents:
+		return "Trips and residents are synthetic, not observed."
+	case s.Trips:
+		return "Trips are synthetic, not observed."
+	case s.Residents:
+		return "Residents are synthetic, not counted."
+	}
+	return ""
 }
 
 // NewStudy returns a study of a network with no trips, and with every default.
@@ -73,8 +96,9 @@ func NewStudy(name string, net *network.Network) *Study {
 type Landmark struct {
 	Kind LandmarkKind
 	Name string
-	// Area is empty for a district, of which only the name is shown, at Point.
+	// Water and parks have an Area, and an outline has Lines. A district is its name, or else a dot, at Point.
 	Area  orb.MultiPolygon
+	Lines orb.MultiLineString
 	Point orb.Point
 }
 
@@ -86,6 +110,7 @@ const (
 	Water    LandmarkKind = "water"
 	Park     LandmarkKind = "park"
 	District LandmarkKind = "district"
+	Outline  LandmarkKind = "outline"
 )
 
 // BaselineName is what the absence of a scheme is called.

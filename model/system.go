@@ -3,6 +3,7 @@ package model
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"tollscape/model/assign"
@@ -77,17 +78,30 @@ func newSystem(study *Study) (*system, error) {
 	return s, nil
 }
 
+// on returns the system with another edition of its network, which differs only in its links' own numbers.
+func (s *system) on(net *network.Network) *system {
+	if net == s.study.Network {
+		return s
+	}
+	altered := *s
+	altered.study, altered.graph = new(*s.study), assign.NewGraph(net)
+	altered.study.Network = net
+	return &altered
+}
+
 func (c Class) secondsPerMoney() float64 { return 3600 / c.ValueOfTime }
 
-// travelers describes a class in a period to a scheme, with the tolls that the
+// travelers describes a class in a period to a scheme, with the tolls and closures that the
 // network has already.
 func travelers(study *Study, p Period, c Class) scheme.Travelers {
 	who := scheme.Travelers{Period: p.Name, Class: c.Name, From: p.Start, To: p.Start + p.Hours, Homeward: p.Homeward, Seconds: c.secondsPerMoney()}
 	for l, link := range study.Network.Links {
-		if link.Toll > 0 && who.Other == nil {
+		if (link.Toll > 0 || link.Closed) && who.Other == nil {
 			who.Other = make([]float64, len(study.Network.Links))
 		}
-		if link.Toll > 0 {
+		if link.Closed {
+			who.Other[l] = math.Inf(1)
+		} else if link.Toll > 0 {
 			who.Other[l] = link.Toll * who.Seconds
 		}
 	}

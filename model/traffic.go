@@ -113,7 +113,8 @@ func (e *evaluation) solveScheme(ctx context.Context) (err error) {
 	if e.after = e.before; !e.Charges.Any() {
 		return nil
 	}
-	r := run{charges: e.Charges, sites: e.Scheme.Sites, price: e.before.pricingOf(e.Charges), before: e.before, start: e.before, gap: e.LooseGap, report: e.report}
+	roads := e.before.on(e.Charges.Network())
+	r := run{charges: e.Charges, sites: e.Scheme.Sites, price: roads.pricingOf(e.Charges), before: e.before, start: e.before, gap: e.LooseGap, report: e.report}
 	if e.Start != nil && e.Start.Before.traffic == e.before {
 		r.start = e.Start.After.traffic
 	}
@@ -124,7 +125,7 @@ func (e *evaluation) solveScheme(ctx context.Context) (err error) {
 			return nil
 		}
 	}
-	if e.after, err = e.before.solve(ctx, r); err == nil && e.StartNearest {
+	if e.after, err = roads.solve(ctx, r); err == nil && e.StartNearest {
 		e.Cache.remember(solved{e.before, e.after, e.Scheme, nominal(e.Scheme, e.Charges)})
 	}
 	return err

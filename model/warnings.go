@@ -12,6 +12,9 @@ import (
 
 func (r *Result) warnings() []Warning {
 	var list []Warning
+	if text := r.Study.Synthetic.String(); text != "" {
+		list = append(list, Warning{Text: text + " The results show how a scheme works, not how much."})
+	}
 	if before, after := r.Before.traffic, r.After.traffic; !r.Converged() {
 		gap, wanted := max(before.solution.Gap, after.solution.Gap), r.Study.Settings.Gap
 		if before.peak != nil && gap <= wanted {
@@ -73,7 +76,7 @@ func (r *Result) unrouted() Warning {
 	mark := func(pair network.Pair) {
 		if w.Text == "" {
 			w.Text = fmt.Sprintf("%.6g trips have no route and are left off the roads, such as those from zone %s to zone %s.",
-				r.Before.unrouted, net.Nodes[pair.From].ID, net.Nodes[pair.To].ID)
+				r.Before.unrouted, net.Nodes[pair.From].ZoneName(), net.Nodes[pair.To].ZoneName())
 		}
 		for _, zone := range []int32{pair.From, pair.To} {
 			if net.Placed && !marked[zone] {

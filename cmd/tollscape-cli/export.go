@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"tollscape/geo/tiles"
 	"tollscape/model"
 	"tollscape/model/scheme"
 	"tollscape/model/studyfile"
@@ -16,6 +17,7 @@ import (
 type exportFlags struct {
 	export.Options
 	scheme, pollutant, period, output string
+	tiles, tileCredit                 string
 	traffic, time                     string
 	whole                             bool
 }
@@ -38,6 +40,8 @@ func (c *console) exportCommand() *cobra.Command {
 	flags.IntVar(&f.Width, "width", 0, "a figure's width in pixels (default 2400, and 1200 for a GIF)")
 	flags.IntVar(&f.Height, "height", 0, "its height (default 1800, and 900)")
 	flags.StringVar(&f.Title, "title", "", "a PNG's title (default: what it shows)")
+	flags.StringVar(&f.tiles, "tiles", "", "a basemap: an .mbtiles file, or a server's address with {z}, {x} and {y}")
+	flags.StringVar(&f.tileCredit, "tile-credit", "", "whose that basemap is")
 	flags.BoolVar(&f.whole, "whole-network", false, "show the whole network in a PNG, not the scheme's surroundings")
 	flags.StringVarP(&f.output, "output", "o", "", "the file to write (.png, .geojson, .tif, or .gif for the whole peak)")
 	command.MarkFlagsMutuallyExclusive("before", "change")
@@ -63,6 +67,11 @@ func (c *console) export(ctx context.Context, path string, f exportFlags) error 
 	}
 	if err := cmp.Or(f.Check(f.output), checkTraffic(f.traffic)); err != nil {
 		return usageError{err}
+	}
+	if f.tiles != "" {
+		if f.Tiles, err = tiles.Open(f.tiles, f.tileCredit, tiles.Cache()); err != nil {
+			return err
+		}
 	}
 	_, study, err := studyfile.Open(path)
 	if err != nil {

@@ -57,7 +57,7 @@ func execute(ctx context.Context, args []string, out, log io.Writer) int {
 	}
 	root.PersistentFlags().BoolVar(&c.json, "json", false, "print the result as one JSON object")
 	root.PersistentFlags().IntVar(&c.threads, "threads", 0, "use at most this many threads (default: all cores)")
-	root.AddCommand(c.sampleCommand(), c.importCommand(), c.infoCommand(), c.assignCommand(), c.runCommand(), c.optimizeCommand(), c.exportCommand(), c.disperseCommand())
+	root.AddCommand(c.sampleCommand(), c.downloadCommand(), c.importCommand(), c.addCommand(), c.infoCommand(), c.assignCommand(), c.runCommand(), c.optimizeCommand(), c.exportCommand(), c.gmnsCommand(), c.disperseCommand())
 	root.SetArgs(args)
 	root.SetOut(out)
 	root.SetErr(log)
@@ -121,7 +121,7 @@ func checkOutput(output string, inputs ...string) error {
 		return misuse("name the file to write with -o")
 	}
 	for _, input := range inputs {
-		if disk.SameFile(output, input) {
+		if file, _ := disk.Part(input); disk.SameFile(output, file) {
 			return misuse("%s is also an input, and would be overwritten", output)
 		}
 	}

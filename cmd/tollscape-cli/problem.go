@@ -187,7 +187,7 @@ func (f *problemFlags) addCordon(study *model.Study, p *search.Problem) error {
 	p.MaxToll, p.KeepBoundary, p.MaxPrice, p.Sites = solver.UsualMaxToll(study, p.Charge), f.keepBoundary, f.maxPrice, f.sites
 	p.Convexity, p.LeastAngle = f.convexity, f.angle
 	if f.area != "" {
-		drawn, err := scheme.ReadGeoJSON(f.area, study.Network, study.Plane)
+		drawn, err := scheme.Read(f.area, study.Network, study.Plane)
 		if err != nil {
 			return err
 		}

@@ -148,7 +148,7 @@ func parsePrice(text string) (where string, price float64, err error) {
 func findScheme(study *model.Study, name string) (scheme.Scheme, error) {
 	s, err := study.Scheme(name)
 	if _, missing := os.Stat(name); err != nil && (missing == nil || strings.HasSuffix(strings.ToLower(filepath.Ext(name)), "json")) {
-		return scheme.ReadGeoJSON(name, study.Network, study.Plane)
+		return scheme.Read(name, study.Network, study.Plane)
 	}
 	return s.Clone(), err
 }
@@ -174,7 +174,7 @@ func (f runFlags) build(study *model.Study) (scheme.Scheme, error) {
 		s.LinkRules.Schedule = schedule
 	}
 	if f.cordon != "" {
-		boundary, err := scheme.ReadGeoJSON(f.cordon, study.Network, study.Plane)
+		boundary, err := scheme.Read(f.cordon, study.Network, study.Plane)
 		if err != nil {
 			return s, err
 		}

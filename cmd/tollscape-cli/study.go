@@ -11,7 +11,6 @@ import (
 
 	"tollscape/model"
 	"tollscape/model/exposure"
-	"tollscape/model/importer"
 	"tollscape/model/sample"
 	"tollscape/model/studyfile"
 	"tollscape/ui/plain"
@@ -35,62 +34,6 @@ func (c *console) sampleCommand() *cobra.Command {
 		}),
 	}
 	command.Flags().StringVarP(&output, "output", "o", "", "the study to write (.gpkg)")
-	return command
-}
-
-func (c *console) importCommand() *cobra.Command {
-	var (
-		files     importer.Files
-		options   importer.Options
-		output    string
-		travelers travelerFlags
-	)
-	command := &cobra.Command{Use: "import --network PATH -o STUDY", Short: "Make a study from your own files", Args: cobra.NoArgs}
-	command.RunE = c.job(func(ctx context.Context, _ []string) error {
-		if files.Network == "" {
-			return misuse("name the network with --network")
-		}
-		if command.Flags().Changed("value-of-time") && options.ValueOfTime == 0 {
-			return misuse("--value-of-time must be above zero")
-		}
-		if err := travelers.into(&options); err != nil {
-			return usageError{err}
-		}
-		if err := options.Check(); err != nil {
-			return usageError{err}
-		}
-		if err := checkOutput(output, files.Network, files.Nodes, files.Demand, files.Population, files.Weather, files.BusLines,
-			files.Receptors, files.Canyons, files.Factors, files.Water, files.Districts); err != nil {
-			return err
-		}
-		study, err := importer.Import(ctx, files, options)
-		if err != nil {
-			return err
-		}
-		return c.create(output, study)
-	})
-	flags := command.Flags()
-	flags.StringVar(&files.Network, "network", "", "the network (TNTP)")
-	flags.StringVar(&files.Nodes, "nodes", "", "the nodes' coordinates (TNTP, CSV or GeoJSON points)")
-	flags.StringVar(&files.Demand, "demand", "", "the trip table (TNTP)")
-	flags.StringVar(&files.Population, "population", "", "residents (CSV: lon, lat, population, and optionally income and area_km2)")
-	flags.StringVar(&files.Weather, "weather", "", "weather (AERMET .sfc, EnergyPlus .epw, or CSV of hours, cases or a wind rose)")
-	flags.StringVar(&files.Receptors, "receptors", "", "named places and monitors (CSV or GeoJSON points)")
-	flags.Float64Var(&options.ReceptorGrid, "receptor-grid", 0, "add receptors on a grid, so many meters apart")
-	flags.Float64Var(&options.RoadsideReceptors, "roadside-receptors", 0, "add receptors 5 m from each side of every road, so many meters apart")
-	flags.StringVar(&files.Canyons, "canyons", "", "street canyons (CSV: from, to, height_m, width_m)")
-	flags.StringVar(&files.Factors, "emission-factors", "", "exhaust factors by speed (CSV: plain, MOVES or HBEFA)")
-	flags.StringVar(&files.BusLines, "bus-lines", "", "bus lines (CSV: name, stops, headway_min, and optionally speed_kmh)")
-	flags.StringVar(&files.Water, "water", "", "lakes and rivers for the map (GeoJSON polygons)")
-	flags.StringVar(&files.Districts, "districts", "", "names for the map (GeoJSON points or polygons)")
-	flags.StringVar(&options.Name, "name", "", "the study's name (default: the network file's)")
-	flags.StringVar(&options.CRS, "crs", "", `the nodes' coordinate system: an EPSG code or "local" (default: longitude and latitude)`)
-	flags.StringVar(&options.LengthUnit, "length-unit", "", "m, km, ft or mi (default: from the file, or what fits)")
-	flags.StringVar(&options.TimeUnit, "time-unit", "", "s, min or h (default: from the file, or min)")
-	flags.Float64Var(&options.ValueOfTime, "value-of-time", 0, "money per hour (default 15)")
-	flags.Float64Var(&options.DistanceWeight, "distance-weight", 0, "minutes per length unit")
-	travelers.define(command)
-	flags.StringVarP(&output, "output", "o", "", "the study to write (.gpkg)")
 	return command
 }
 
@@ -124,15 +67,43 @@ type infoResult struct {
 	Population float64 `json:"population"`
 	Receptors  int     `json:"receptors"`
 	// Bounds is null for a network with no coordinates.
-	Bounds   []float64 `json:"bounds"`
-	Periods  []string  `json:"periods"`
-	Classes  []string  `json:"classes"`
-	BusLines int       `json:"bus_lines"`
-	Canyons  int       `json:"canyons"`
-	Weather  string    `json:"weather"`
-	Schemes  []string  `json:"schemes"`
-	Searches []string  `json:"searches"`
-	Warnings []string  `json:"warnings"`
+	Bounds             []float64 `json:"bounds"`
+	Periods            []string  `json:"periods"`
+	Classes            []string  `json:"classes"`
+	BusLines           int       `json:"bus_lines"`
+	Canyons            int       `json:"canyons"`
+	Weather            string    `json:"weather"`
+	Schemes            []string  `json:"schemes"`
+	Searches           []string  `json:"searches"`
+	Warnings           []string  `json:"warnings"`
+	Counts             int       `json:"counts"`
+	SyntheticTrips     bool      `json:"synthetic_trips"`
+	SyntheticResidents bool      `json:"synthetic_residents"`
+	Findings           []finding `json:"findings"`
+}
+
+// A finding names its links and nodes by their ids.
+type finding struct {
+	Key     string   `json:"key"`
+	Text    string   `json:"text"`
+	Serious bool     `json:"serious"`
+	Links   []string `json:"links,omitempty"`
+	Nodes   []string `json:"nodes,omitempty"`
+}
+
+func findingsOf(study *model.Study) []finding {
+	findings := []finding{}
+	for _, f := range study.Diagnose() {
+		named := finding{Key: f.Key, Text: f.Text, Serious: f.Serious}
+		for _, l := range f.Links {
+			named.Links = append(named.Links, study.Network.Links[l].ID)
+		}
+		for _, n := range f.Nodes {
+			named.Nodes = append(named.Nodes, study.Network.Nodes[n].ID)
+		}
+		findings = append(findings, named)
+	}
+	return findings
 }
 
 func (c *console) describe(study *model.Study) error {
@@ -141,6 +112,7 @@ func (c *console) describe(study *model.Study) error {
 		Name: study.Name, Fictional: study.Fictional, Nodes: len(net.Nodes), Links: len(net.Links), Zones: net.Zones(),
 		Trips: study.Trips(), Population: exposure.Headcount(study.Population), Receptors: len(study.Receptors),
 		Schemes: []string{}, Searches: []string{}, Warnings: append([]string{}, study.Notes...),
+		Counts: len(study.Counts), SyntheticTrips: study.Synthetic.Trips, SyntheticResidents: study.Synthetic.Residents, Findings: findingsOf(study),
 	}
 	name, bounds := study.Name, "no coordinates"
 	if study.Fictional {
@@ -177,6 +149,9 @@ func (c *console) describe(study *model.Study) error {
 	for _, s := range study.Searches {
 		info.Searches = append(info.Searches, s.Name)
 		rows = append(rows, []string{"Search", fmt.Sprintf("%s: %s, %d of %d evaluations", s.Name, plain.Lower(plain.Aims(s.Problem.Aims)), len(s.Trials), s.Budget)})
+	}
+	for _, f := range info.Findings {
+		rows = append(rows, []string{"Check", f.Text})
 	}
 	c.warn(info.Warnings)
 	return report(c, info, rows)

@@ -2,7 +2,6 @@ package disk
 
 import (
 	"bytes"
-	"os"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -10,26 +9,19 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
-// maxText is several times the trip table of the largest regional model.
-const maxText = 2 << 30
-
 // ReadText returns a text file as UTF-8 with \n line ends. It takes UTF-8 and
 // UTF-16, with or without a byte-order mark, and reads anything else as
 // Windows-1252.
 func ReadText(path string) ([]byte, error) {
-	info, err := os.Stat(path)
-	switch {
-	case err != nil:
-		return nil, Failure(path, "read", err)
-	case info.IsDir():
-		return nil, Errorf(path, "", "this is a folder, not a file")
-	case info.Size() > maxText:
-		return nil, Errorf(path, "", "the file is over the limit of %d GB", maxText>>30)
-	}
-	text, err := os.ReadFile(path)
+	text, err := ReadFile(path)
 	if err != nil {
-		return nil, Failure(path, "read", err)
+		return nil, err
 	}
+	return Decode(path, text)
+}
+
+// Decode is ReadText for a file's bytes.
+func Decode(path string, text []byte) (_ []byte, err error) {
 	if enc := detect(text); enc != nil {
 		if text, err = enc.NewDecoder().Bytes(text); err != nil {
 			return nil, Errorf(path, "", "its text cannot be decoded: %w", err)

@@ -39,30 +39,35 @@ func (g *Geometry) Scan(value any) error {
 		return nil
 	}
 	blob, _ := value.([]byte)
+	shape, srs, err := Decode(blob)
+	if g.Geometry = shape; shape != nil && srs != PlaneSRS {
+		return fmt.Errorf("it is in coordinate system %d, not on the study's plane", srs)
+	}
+	return err
+}
+
+// Decode reads a geom column's value in any coordinate system, whose id it returns. An empty shape is nil.
+func Decode(blob []byte) (shape orb.Geometry, srs int32, err error) {
 	if len(blob) < headerSize || blob[0] != 'G' || blob[1] != 'P' {
-		return errors.New("it is not a GeoPackage geometry")
+		return nil, 0, errors.New("it is not a GeoPackage geometry")
 	}
 	flags := blob[3]
 	if flags&emptyFlag != 0 {
-		return nil
+		return nil, 0, nil
 	}
 	var order binary.ByteOrder = binary.BigEndian
 	if flags&littleEndian != 0 {
 		order = binary.LittleEndian
 	}
-	if srs := int32(order.Uint32(blob[4:])); srs != PlaneSRS {
-		return fmt.Errorf("it is in coordinate system %d, not on the study's plane", srs)
-	}
 	envelope := [8]int{0, 32, 48, 48, 64, len(blob), len(blob), len(blob)}[flags>>1&7]
 	if len(blob) <= headerSize+envelope {
-		return errors.New("the geometry is cut short")
+		return nil, 0, errors.New("the geometry is cut short")
 	}
-	shape, err := wkb.Unmarshal(blob[headerSize+envelope:])
-	if err != nil {
-		return errors.New("the geometry is damaged, or has more than two dimensions")
+	r := wkbReader{rest: blob[headerSize+envelope:]}
+	if shape = r.shape(false); r.err != nil {
+		return nil, 0, r.err
 	}
-	g.Geometry = shape
-	return nil
+	return shape, int32(order.Uint32(blob[4:])), nil
 }
 
 // registerFunctions supplies what the triggers of a spatial index call. A GIS

@@ -13,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/paulmach/orb"
 
@@ -25,7 +26,20 @@ const PlaneSRS = 100000
 
 // Open opens an existing GeoPackage, or an empty file that is to become one.
 // Nothing is written until the caller writes.
-func Open(path string) (*sql.DB, error) {
+func Open(path string) (*sql.DB, error) { return open(path, "mode=rw") }
+
+// OpenToRead opens another program's SQLite file, which may lie where nothing can be written.
+func OpenToRead(path string) (*sql.DB, error) {
+	if _, err := os.Stat(path + "-wal"); err != nil {
+		return open(path, "immutable=1&mode=ro")
+	}
+	return open(path, "mode=ro")
+}
+
+// Patience bounds a query of such a file, where a table's name may stand for an endless view.
+const Patience = 20 * time.Second
+
+func open(path, mode string) (*sql.DB, error) {
 	if err := checkMagic(path); err != nil {
 		return nil, err
 	}
@@ -38,7 +52,7 @@ func Open(path string) (*sql.DB, error) {
 	}
 	address := url.URL{
 		Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"),
-		RawQuery: "mode=rw&_pragma=busy_timeout(3000)",
+		RawQuery: mode + "&_pragma=busy_timeout(3000)",
 	}
 	db, err := sql.Open("sqlite", address.String())
 	if err != nil {

@@ -77,7 +77,7 @@ type Settings struct {
 	Gap float64
 	// MaxIterations defaults to 400.
 	MaxIterations int
-	// Start is a solution on the same Graph to start from. Its routes serve
+	// Start is a solution on a Graph of the same links to start from. Its routes serve
 	// wherever period, class and pair match. It is only read, so runs may share it.
 	Start *Solution
 	// Progress, if set, hears the gap after each iteration.
@@ -136,13 +136,20 @@ func (s *Solution) TotalTime() float64 {
 
 // Routes returns the routes in use in a period. One that several classes take is there for each.
 func (s *Solution) Routes(period int) (routes [][]int32) {
+	s.EachRoute(period, func(_ network.Pair, links []int32, _ float64) { routes = append(routes, links) })
+	return routes
+}
+
+// EachRoute visits the routes in use in a period, with their vehicles.
+func (s *Solution) EachRoute(period int, visit func(pair network.Pair, links []int32, vehicles float64)) {
 	for i := range s.Periods[period].fans {
 		f := &s.Periods[period].fans[i]
-		for k := range f.routes {
-			if r := &f.routes[k]; r.flow > 0 && len(f.linksOf(r)) > 0 {
-				routes = append(routes, f.linksOf(r))
+		for k, pair := range f.pairs {
+			for j := f.offsets[k]; j < f.offsets[k+1]; j++ {
+				if r := &f.routes[j]; r.flow > 0 && len(f.linksOf(r)) > 0 {
+					visit(pair, f.linksOf(r), r.flow/f.pce)
+				}
 			}
 		}
 	}
-	return routes
 }

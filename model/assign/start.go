@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"tollscape/model/internal/parallel"
 )
@@ -12,7 +13,7 @@ func (s *solver) start(ctx context.Context, from *Solution) error {
 	if from == nil {
 		return s.load(ctx)
 	}
-	if from.graph != s.Graph {
+	if from.graph != s.Graph && (!slices.Equal(from.graph.tail, s.Graph.tail) || !slices.Equal(from.graph.head, s.Graph.head)) {
 		return errors.New("the solution to start from belongs to another network")
 	}
 	err := s.eachPeriod(ctx, func(p int, state *period) {

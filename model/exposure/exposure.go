@@ -23,6 +23,8 @@ type Summary struct {
 	MaxNO2         float64
 	// IntakeNOx and IntakePM25 are grams.
 	IntakeNOx, IntakePM25 float64
+	// HarmfulPM25 is the mean of PM25 with each resident weighted by the harm that it does them.
+	HarmfulPM25 float64
 	// Atkinson is the inequality of NOx intake among the group's members
 	// (Rodríguez Román, 2015, equation 4.4): 0 if all breathe alike.
 	Atkinson float64
@@ -32,6 +34,8 @@ type Summary struct {
 type Report struct {
 	All, Inside, JustOutside Summary
 	ByIncome                 [IncomeGroups]Summary
+	// ByGroup has only the people and their outdoor means. It is nil where the groups are mixed alike everywhere.
+	ByGroup []Summary
 	// AtkinsonBetweenIncomes is the inequality that would be left if everyone
 	// breathed the mean of their income group.
 	AtkinsonBetweenIncomes float64
@@ -59,9 +63,12 @@ func (r *Residents) Sides(area orb.MultiPolygon, fringe float64) []Side {
 }
 
 // breath is the NOx and NO2 of one of a cell's people.
-func (air *Air) breath(cell int, people float64, habits Habits) tally {
+func (air *Air) breath(cell int, people float64, m mix, aversion float64) tally {
 	nox := float64(air.NOx[cell])
-	one := tally{people: 1, nox: nox, no2: air.NO2(nox), utility: utility(nox, habits.Aversion)}
+	one := tally{people: 1, nox: nox, dose: m.dose * nox, no2: air.NO2(nox), utility: utility(nox, aversion) * m.utility}
+	if aversion == 1 {
+		one.utility = utility(nox, aversion) + m.utility
+	}
 	// The thin edge of a block, where a cell holds less than half a person,
 	// should not set the highest value.
 	if people >= 0.5 {
@@ -73,9 +80,10 @@ func (air *Air) breath(cell int, people float64, habits Habits) tally {
 // ExposeAll is the part of Expose that is about the NOx and NO2 of all residents.
 func (r *Residents) ExposeAll(air Air, habits Habits) Summary {
 	var all tally
-	for _, cell := range r.homes {
+	mixOf := r.mixer(habits)
+	for home, cell := range r.homes {
 		people := float64(r.People.Values[cell])
-		one := air.breath(int(cell), people, habits)
+		one := air.breath(int(cell), people, mixOf(home), habits.Aversion)
 		all.add(&one, people)
 	}
 	return all.summary(habits)
@@ -85,10 +93,15 @@ func (r *Residents) ExposeAll(air Air, habits Habits) Summary {
 func (r *Residents) Expose(air Air, sides []Side, habits Habits) Report {
 	var bySide [Inside + 1]tally
 	var byIncome [IncomeGroups]tally
+	byGroup, mixOf := make([]tally, len(r.shares)/max(len(r.homes), 1)), r.mixer(habits)
 	for home, cell := range r.homes {
-		people := float64(r.People.Values[cell])
-		one := air.breath(int(cell), people, habits)
+		people, m := float64(r.People.Values[cell]), mixOf(home)
+		one := air.breath(int(cell), people, m, habits.Aversion)
 		one.pm25 = float64(air.PM25[cell])
+		one.doseOfPM25, one.harm = m.dose*one.pm25, m.harm*one.pm25
+		for g := range byGroup {
+			byGroup[g].add(&one, people*float64(r.shares[home*len(byGroup)+g]))
+		}
 		bySide[sides[cell]].add(&one, people)
 		if r.byIncome != nil {
 			for g, people := range Fifths(r.byIncome[home]) {
@@ -103,11 +116,15 @@ func (r *Residents) Expose(air Air, sides []Side, habits Habits) Report {
 		all.add(&bySide[side], 1)
 	}
 	report := Report{All: all.summary(habits), Inside: bySide[Inside].summary(habits), JustOutside: bySide[JustOutside].summary(habits)}
+	for _, t := range byGroup {
+		s := t.summary(habits)
+		report.ByGroup = append(report.ByGroup, Summary{People: s.People, NOx: s.NOx, PM25: s.PM25, NO2: s.NO2})
+	}
 	for g := range byIncome {
 		s := byIncome[g].summary(habits)
 		report.ByIncome[g] = s
 		known.add(&byIncome[g], 1)
-		between.add(new(tallyOf(s.NOx, habits.Aversion)), s.People)
+		between.add(new(tallyOf(byIncome[g].dose/max(s.People, 1e-300), habits.Aversion)), s.People)
 	}
 	equality := between.equality(habits.Aversion)
 	report.AtkinsonBetweenIncomes, report.AtkinsonWithinIncomes = 1-equality, max(0, 1-(1-known.summary(habits).Atkinson)/equality)
@@ -116,6 +133,8 @@ func (r *Residents) Expose(air Air, sides []Side, habits Habits) Report {
 
 type tally struct {
 	people, nox, pm25, no2, utility, maxNO2 float64
+	// These are nox and pm25, weighted by the mix of groups.
+	dose, doseOfPM25, harm float64
 }
 
 func (t *tally) add(other *tally, weight float64) {
@@ -124,6 +143,9 @@ func (t *tally) add(other *tally, weight float64) {
 	t.pm25 += weight * other.pm25
 	t.no2 += weight * other.no2
 	t.utility += weight * other.utility
+	t.dose += weight * other.dose
+	t.doseOfPM25 += weight * other.doseOfPM25
+	t.harm += weight * other.harm
 	if other.maxNO2 > t.maxNO2 {
 		t.maxNO2 = other.maxNO2
 	}
@@ -150,23 +172,23 @@ func (t *tally) summary(h Habits) Summary {
 	}
 	s := Summary{People: t.people, NOx: t.nox / t.people, PM25: t.pm25 / t.people, NO2: t.no2 / t.people}
 	s.MaxNO2 = max(t.maxNO2, s.NO2)
-	s.IntakeNOx, s.IntakePM25 = h.Intake(s.People, s.NOx), h.Intake(s.People, s.PM25)
-	s.Atkinson = 1 - t.equality(h.Aversion)*h.equality()
+	s.IntakeNOx, s.IntakePM25 = h.Intake(1, t.dose), h.Intake(1, t.doseOfPM25)
+	s.HarmfulPM25, s.Atkinson = t.harm/t.people, 1-t.equality(h.Aversion)
 	return s
 }
 
 func tallyOf(level, aversion float64) tally {
-	return tally{people: 1, nox: level, utility: utility(level, aversion)}
+	return tally{people: 1, dose: level, utility: utility(level, aversion)}
 }
 
 // equality is the level that, given to all, would be as good, over the mean.
 func (t *tally) equality(aversion float64) float64 {
-	if t.nox <= 0 {
+	if t.dose <= 0 {
 		return 1
 	}
 	equivalent := math.Exp(t.utility / t.people)
 	if aversion != 1 {
 		equivalent = math.Pow(t.utility/t.people, 1/(1-aversion))
 	}
-	return min(1, equivalent*t.people/t.nox)
+	return min(1, equivalent*t.people/t.dose)
 }

@@ -4,14 +4,18 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
 // A Group is the residents who breathe and suffer alike.
 type Group struct {
 	Name string
-	// Share is its part of the residents, everywhere.
+	// Share is its part of all residents.
 	Share float64
+	// Column, if above zero, is one more than its place in each block's Shares. The other groups divide those
+	// that are left alike everywhere.
+	Column int
 	// Breathing is in m³ a day.
 	Breathing float64
 	// Indoor is the share of the roads' pollution that gets to where they are.
@@ -26,14 +30,41 @@ func DefaultGroup() Group {
 	return Group{Name: "Everyone", Share: 1, Breathing: 12.2, Indoor: 2.0 / 3, Slope: 6.5e-4}
 }
 
+// MaxGroups is how many a study can have.
+const MaxGroups = 12
+
+// sharesIn divides a block's residents among the groups.
+func sharesIn(b *Block, groups []Group) (shares [MaxGroups]float64) {
+	left, others, count := 1.0, 0.0, 0.0
+	for i, g := range groups {
+		if g.Column == 0 {
+			others, count = others+g.Share, count+1
+		} else if g.Column <= len(b.Shares) {
+			shares[i], left = b.Shares[g.Column-1], left-b.Shares[g.Column-1]
+		}
+	}
+	for i, g := range groups {
+		if g.Column == 0 {
+			shares[i] = max(left, 0) * (g.Share + 1e-12/count) / (others + 1e-12)
+		}
+	}
+	return shares
+}
+
 // CheckGroups returns what is wrong with a study's groups, if anything.
 func CheckGroups(groups []Group) error {
+	if len(groups) > MaxGroups {
+		return fmt.Errorf("there are %d population groups, and the limit is %d", len(groups), MaxGroups)
+	}
+	if !slices.ContainsFunc(groups, func(g Group) bool { return g.Column == 0 }) {
+		return errors.New("one population group must be for those who are in none of the file's")
+	}
 	total := 0.0
 	for _, g := range groups {
 		if total += g.Share; strings.TrimSpace(g.Name) == "" {
 			return errors.New("a population group needs a name")
 		}
-		if ok := g.Share >= 0 && g.Breathing >= 1 && g.Breathing <= 100 && g.Indoor >= 0 && g.Indoor <= 1 && g.Slope >= 0 && g.Slope <= 1; !ok {
+		if ok := g.Column >= 0 && g.Share >= 0 && g.Breathing >= 1 && g.Breathing <= 100 && g.Indoor >= 0 && g.Indoor <= 1 && g.Slope >= 0 && g.Slope <= 1; !ok {
 			return fmt.Errorf("the group %q must breathe 1 to 100 m³ a day, and have a share, an indoor factor and a slope from 0 to 1", g.Name)
 		}
 	}
@@ -72,12 +103,17 @@ func (h Habits) LifeYears(people, concentration float64) float64 {
 	return people * slope * concentration
 }
 
-// equality is one less the inequality of intake among people in the same air.
-// Since the groups are mixed alike everywhere, it multiplies that among places.
-func (h Habits) equality() float64 {
-	var t tally
-	for _, g := range h.Groups {
-		t.add(new(tallyOf(g.Breathing*g.Indoor, h.Aversion)), g.Share)
+// A mix is how some residents differ from the mean of the groups: how much they inhale of the same air, how much it
+// harms them, and the mean utility of their doses.
+type mix struct{ dose, harm, utility float64 }
+
+// mixes returns that of each group by itself.
+func (h Habits) mixes() (each [MaxGroups]mix) {
+	for i, g := range h.Groups {
+		alone := Habits{Groups: []Group{g}, Hours: 1}
+		alone.Groups[0].Share, h.Hours = 1, 1
+		dose := alone.Intake(1, 1) / max(h.Intake(1, 1), 1e-300)
+		each[i] = mix{dose, alone.LifeYears(1, 1) / max(h.LifeYears(1, 1), 1e-300), utility(dose, h.Aversion)}
 	}
-	return t.equality(h.Aversion)
+	return each
 }

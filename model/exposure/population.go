@@ -20,6 +20,10 @@ type Block struct {
 	Area float64
 	// Income is a typical household's; zero where it is not known.
 	Income float64
+	// Jobs is zero where it is not known.
+	Jobs float64
+	// Shares are its residents' parts in the groups that have a Column.
+	Shares []float64
 }
 
 // LargestBlock bounds a block's area.
@@ -60,21 +64,31 @@ type Residents struct {
 	homes []int32
 	// byIncome is nil when no block states an income.
 	byIncome [][Deciles]float32
+	// shares is by home and then by group. It is nil where the groups are mixed alike everywhere.
+	shares []float32
 }
 
 // Settle spreads each block over its area. Whoever lives beyond the grid is
 // left out.
-func Settle(blocks []Block, grid geo.Grid) *Residents {
+func Settle(blocks []Block, kinds []Group, grid geo.Grid) *Residents {
 	r := &Residents{People: geo.NewRaster(grid)}
 	groups := IncomeShares(blocks)
 	var byIncome [][Deciles]float32
 	if groups != nil {
 		byIncome = make([][Deciles]float32, grid.Len())
 	}
+	var byKind []float32
+	if slices.ContainsFunc(kinds, func(g Group) bool { return g.Column > 0 }) {
+		byKind = make([]float32, grid.Len()*len(kinds))
+	}
 	for i, b := range blocks {
+		shares := sharesIn(&b, kinds)
 		b.Patch().Spread(grid, func(cell int, share float64) {
 			people := float32(b.People * share)
 			r.People.Values[cell] += people
+			for k := 0; byKind != nil && k < len(kinds); k++ {
+				byKind[cell*len(kinds)+k] += people * float32(shares[k])
+			}
 			if groups != nil {
 				for g, part := range groups[i] {
 					byIncome[cell][g] += people * part
@@ -85,12 +99,50 @@ func Settle(blocks []Block, grid geo.Grid) *Residents {
 	for cell, people := range r.People.Values {
 		if people > 0 {
 			r.homes = append(r.homes, int32(cell))
+			for k := 0; byKind != nil && k < len(kinds); k++ {
+				r.shares = append(r.shares, byKind[cell*len(kinds)+k]/people)
+			}
 			if groups != nil {
 				r.byIncome = append(r.byIncome, byIncome[cell])
 			}
 		}
 	}
 	return r
+}
+
+// mixer returns the function that gives a home's mix.
+func (r *Residents) mixer(h Habits) func(home int) mix {
+	each, alike := h.mixes(), mix{}
+	add := func(m *mix, group int, share float64) {
+		m.dose, m.harm, m.utility = m.dose+share*each[group].dose, m.harm+share*each[group].harm, m.utility+share*each[group].utility
+	}
+	for i, g := range h.Groups {
+		add(&alike, i, g.Share)
+	}
+	return func(home int) (m mix) {
+		if r.shares == nil {
+			return alike
+		}
+		for i, share := range r.shares[home*len(h.Groups):][:len(h.Groups)] {
+			add(&m, i, float64(share))
+		}
+		return m
+	}
+}
+
+// Weighed returns People as so many average residents who would inhale as much, and as so many who would be harmed
+// as much. Both are People itself where the groups are mixed alike everywhere.
+func (r *Residents) Weighed(h Habits) (inhaling, harmed *geo.Raster) {
+	if r.shares == nil {
+		return r.People, r.People
+	}
+	inhaling, harmed = geo.NewRaster(r.People.Grid), geo.NewRaster(r.People.Grid)
+	mixOf := r.mixer(h)
+	for home, cell := range r.homes {
+		m := mixOf(home)
+		inhaling.Values[cell], harmed.Values[cell] = float32(m.dose)*r.People.Values[cell], float32(m.harm)*r.People.Values[cell]
+	}
+	return inhaling, harmed
 }
 
 // IncomeShares divides each block among the tenths by income. Blocks of equal

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"context"
 	"math"
 	"os"
 	"path/filepath"
@@ -121,12 +122,12 @@ func TestReceptorsAndCanyonsFromFiles(t *testing.T) {
 			"properties": {"name": "School", "pollutant": "pm25", "limit_ugm3": 25, "probability": 0.9, "measured_no2_ugm3": 31, "limit_ratio": null}}]}`,
 	} {
 		want.Point = study.Plane.FromLonLat([2]float64{-30, 45})
-		if got, err := ReadReceptors(written(t, name, text), study); err != nil || got[0] != want {
+		if got, err := receptorsIn(written(t, name, text), study); err != nil || got[0] != want {
 			t.Errorf("%s gives %+v (%v)", name, got, err)
 		}
 	}
 	for text, says := range map[string]string{"45,-30,40,0.9": "km from the middle", "-30,45,40,90": "probability is 90", "-30,45,,0.9": "needs a concentration"} {
-		if _, err := ReadReceptors(written(t, "a.csv", "lon,lat,limit_ugm3,probability\n"+text), study); err == nil || !strings.Contains(err.Error(), says) {
+		if _, err := receptorsIn(written(t, "a.csv", "lon,lat,limit_ugm3,probability\n"+text), study); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%q gives %v", text, err)
 		}
 	}
@@ -134,4 +135,12 @@ func TestReceptorsAndCanyonsFromFiles(t *testing.T) {
 	if _, err := ReadCanyons(written(t, "a.csv", "from,to,height_m,width_m\n"+ends+",20,25\n"+ends+",1,25\n"), study); err == nil || !strings.Contains(err.Error(), "line 3: the canyon is 1 m high") {
 		t.Errorf("a low canyon gives %v", err)
 	}
+}
+
+func receptorsIn(path string, study *model.Study) ([]model.Receptor, error) {
+	added, err := Add(context.Background(), study, Files{Receptors: path}, Options{})
+	if err != nil {
+		return nil, err
+	}
+	return added.Receptors[len(study.Receptors):], nil
 }

@@ -33,11 +33,9 @@ var (
 )
 
 // wholeID takes off the ".0" that a data frame puts on a whole number.
-func wholeID(text string) string { return strings.TrimSuffix(text, ".0") }
-
 func lookUp[T any](names map[string]T, name string) (value T, found bool) {
 	for list, value := range names {
-		if slices.Contains(strings.Split(list, "|"), strings.ToLower(wholeID(name))) {
+		if slices.Contains(strings.Split(list, "|"), strings.ToLower(table.ID(name))) {
 			return value, true
 		}
 	}

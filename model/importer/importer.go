@@ -1,129 +1,211 @@
-// Package importer makes a study from a planner's files. It is where units and
+// Package importer makes a study from a planner's files, and adds files to one. It is where units and
 // coordinate systems are converted, and where doubts about them are raised.
 package importer
 
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"tollscape/geo/disk"
 	"tollscape/model"
+	"tollscape/model/internal/osm"
+	"tollscape/model/internal/table"
 	"tollscape/model/internal/tntp"
 	"tollscape/model/network"
 )
 
-// Files names what to import. Only Network is needed.
-type Files struct {
-	// Network and Demand are TNTP.
-	Network, Demand string
-	// Nodes is a TNTP node file, a CSV table or GeoJSON points.
-	Nodes string
-	// Weather is AERMET's, EnergyPlus's or CSV, and Receptors is CSV or GeoJSON.
-	Weather, Receptors string
-	// These are CSV.
-	Population, BusLines, Canyons, Factors string
-	// Water and Districts are GeoJSON, and only dress the map.
-	Water, Districts string
-}
-
-// Options has a useful zero value.
-type Options struct {
-	// Name defaults to the network file's.
-	Name string
-	// CRS is the system of the nodes: an EPSG code, or LocalCRS. It defaults to
-	// longitude and latitude.
-	CRS string
-	// LengthUnit and TimeUnit default to what the file's headings say, and else to
-	// what fits its map or its speeds.
-	LengthUnit, TimeUnit string
-	// ValueOfTime is per hour, and defaults to the study's default.
-	ValueOfTime float64
-	// DistanceWeight is in minutes per LengthUnit.
-	DistanceWeight float64
-	// ReceptorGrid and RoadsideReceptors, if set, add receptors so many meters apart.
-	ReceptorGrid, RoadsideReceptors float64
-	// Periods, Classes and Response default to the study's defaults. Classes carry
-	// their own values of time.
-	Periods  []model.Period
-	Classes  []model.Class
-	Response model.Response
-}
+// TableExtensions lists those of the files that tables are read from.
+func TableExtensions() []string { return table.Extensions() }
 
 // Import reads the files into a new study.
 func Import(ctx context.Context, files Files, options Options) (*model.Study, error) {
-	if err := options.Check(); err != nil {
+	im := &importing{ctx: ctx, files: files, options: options}
+	if err := im.run(); err != nil {
 		return nil, err
 	}
-	file, err := tntp.ReadNetwork(files.Network)
-	if err != nil {
-		return nil, err
-	}
-	study := model.NewStudy(cmp.Or(options.Name, nameOf(files.Network)), file.Network)
-	im := &importing{study: study, files: files, options: options, file: file}
-	for _, step := range []func() error{im.readNodes, im.convertUnits, im.readDemand, im.readTravelers, im.readPopulation, im.readAir, im.generateReceptors, im.readBackdrop} {
-		if err := cmp.Or(ctx.Err(), step()); err != nil {
-			return nil, err
-		}
-	}
-	return study, study.Check()
+	return im.study, nil
 }
 
-// Check returns what is wrong with the options, if anything.
-func (o Options) Check() error {
-	if _, err := parseSystem(o.CRS); err != nil {
-		return err
+// A Survey is what an import would make of some files, as far as it gets.
+type Survey struct {
+	// Study is nil if the network cannot be read. It has no synthetic trips or residents, which take time.
+	Study *model.Study
+	// Format names the network's, and System and the units are those that were taken for it.
+	Format, System                  string
+	LengthUnit, TimeUnit, SpeedUnit string
+	// Sketch is the network's shape, for one whose coordinates are of no known system.
+	Sketch  *network.Network
+	Samples []Sample
+	Err     error
+}
+
+// Preview is Import for a planner who may yet correct it.
+func Preview(ctx context.Context, files Files, options Options) Survey {
+	im := &importing{ctx: ctx, files: files, options: options, surveying: true}
+	im.survey.Err = im.run()
+	if im.survey.Samples = im.samples; im.survey.Study == nil && im.survey.Err != nil && options.CRS != LocalCRS && ctx.Err() == nil && im.lacksSystem {
+		options.CRS = LocalCRS
+		if local := Preview(ctx, Files{Network: files.Network, Nodes: files.Nodes}, options).Study; local != nil {
+			im.survey.Sketch = local.Network
+		}
 	}
-	if _, ok := findUnit(lengthUnits, o.LengthUnit); !ok && o.LengthUnit != "" {
-		return fmt.Errorf("the length unit is %q, but must be m, km, ft or mi", o.LengthUnit)
+	return im.survey
+}
+
+// Add returns a copy of a study with more files read into it. Files.Network and Files.Nodes are passed over.
+func Add(ctx context.Context, study *model.Study, files Files, options Options) (*model.Study, error) {
+	survey := PreviewAdding(ctx, study, files, options)
+	if survey.Err != nil {
+		return nil, survey.Err
 	}
-	if _, ok := findUnit(timeUnits, o.TimeUnit); !ok && o.TimeUnit != "" {
-		return fmt.Errorf("the time unit is %q, but must be s, min or h", o.TimeUnit)
+	return survey.Study, nil
+}
+
+// PreviewAdding is Add, with the samples of the tables.
+func PreviewAdding(ctx context.Context, study *model.Study, files Files, options Options) Survey {
+	im := &importing{ctx: ctx, study: new(*study), files: files, options: options, surveying: true, shared: true}
+	im.study.Notes, im.study.Backdrop = slices.Clip(study.Notes), slices.Clip(study.Backdrop)
+	var err error
+	if im.system, err = parseSystem(options.CRS); err == nil {
+		err = im.each(append(im.additions(), im.estimateResidents, func() error { return im.study.Check() })...)
 	}
-	trial := model.NewStudy("", nil)
-	if err := (&importing{study: trial, options: o}).readTravelers(); err != nil {
-		return err
-	}
-	if o.Response == model.LinearResponse {
-		return errors.New("a TNTP trip table has no slopes, so its demand cannot be linear")
-	}
-	return errors.Join(trial.Settings.Check(), trial.CheckTravelers(),
-		network.CheckAmount("the value of time", o.ValueOfTime),
-		network.CheckAmount("the distance weight", o.DistanceWeight))
+	return Survey{Study: im.study, Samples: im.samples, Err: err}
 }
 
 type importing struct {
+	ctx     context.Context
 	study   *model.Study
 	files   Files
 	options Options
-	file    *tntp.Network
 	system  system
+	// stated is the units that the network's files name.
+	stated struct{ length, time, speed string }
+	// members lists the nodes of each zone that the node table names.
+	members   map[string][]int32
+	buildings []osm.Building
+	// shared says that the study's network is another's too, and settled that the files leave nothing to guess about its zones.
+	shared, settled        bool
+	surveying, lacksSystem bool
+	// restored says that the trips are those that the study had, synthetic or not.
+	restored bool
+	survey   Survey
+	samples  []Sample
+}
+
+func (im *importing) each(steps ...func() error) error {
+	for _, step := range steps {
+		if err := cmp.Or(im.ctx.Err(), step()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (im *importing) additions() []func() error {
+	return []func() error{im.readZones, im.readDemand, im.readBusLines, im.readPopulation, im.readCounts, im.readAir, im.generateReceptors, im.readBackdrop}
+}
+
+func (im *importing) run() (err error) {
+	if err = im.options.Check(); err != nil {
+		return err
+	}
+	im.study = model.NewStudy(cmp.Or(im.options.Name, NameOf(im.files.Network)), nil)
+	if im.system, err = parseSystem(im.options.CRS); err == nil {
+		err = im.readNetwork()
+	}
+	if err != nil {
+		return err
+	}
+	if im.survey.Study, im.survey.System = im.study, im.system.String(); !im.study.Network.Placed {
+		im.survey.System = ""
+	}
+	im.takeTravelers()
+	if err := im.each(im.additions()...); err != nil || im.surveying {
+		return err
+	}
+	return im.each(im.estimateResidents, im.synthesize, func() error { return im.study.Check() })
+}
+
+func (im *importing) readNetwork() error {
+	path := im.files.Network
+	if folder, isGMNS := gmnsFolder(path); isGMNS {
+		im.survey.Format = "GMNS"
+		return im.readGMNS(folder)
+	}
+	switch extension := disk.Ext(path); {
+	case osm.Is(path):
+		im.survey.Format = "OpenStreetMap"
+		return im.readOSM()
+	case disk.IsFolder(path) && extension != ".zip":
+		return disk.Errorf(path, "", "the folder has no link.csv, so it is not GMNS")
+	case !isTNTP(path):
+		im.survey.Format = "A table or a layer of links"
+		return im.readLinks(linkFiles{links: path})
+	}
+	im.survey.Format = "TNTP"
+	file, err := tntp.ReadNetwork(path)
+	if err != nil {
+		return err
+	}
+	im.study.Network, im.stated.length, im.stated.time, im.settled = file.Network, file.LengthUnit, cmp.Or(file.TimeUnit, "min"), true
+	if err := im.placeNumberedNodes(); err != nil {
+		return err
+	}
+	return im.convertUnits(nil, 0.01)
+}
+
+// isTNTP goes by a file's first line, unless its name tells.
+func isTNTP(path string) bool {
+	if extension := disk.Ext(path); extension != ".txt" && slices.Contains(table.Extensions(), extension) || extension == ".tntp" {
+		return extension == ".tntp"
+	}
+	text, err := disk.ReadText(path)
+	return err == nil && strings.Contains(strings.ToUpper(string(text[:min(len(text), 4000)])), "<NUMBER OF")
+}
+
+// ownNetwork returns the study's network, to be changed.
+func (im *importing) ownNetwork() *network.Network {
+	if im.shared {
+		im.study.Network, im.shared = im.study.Network.Clone(), false
+	}
+	return im.study.Network
 }
 
 func (im *importing) note(format string, args ...any) {
-	im.study.Notes = append(im.study.Notes, fmt.Sprintf(format, args...))
+	if text := fmt.Sprintf(format, args...); !slices.Contains(im.study.Notes, text) {
+		im.study.Notes = append(im.study.Notes, text)
+	}
 }
 
-func nameOf(path string) string {
-	name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-	return cmp.Or(strings.TrimSuffix(name, "_net"), "Study")
+// NameOf returns the name of a study that is made from a network's file.
+func NameOf(path string) string {
+	if folder, isGMNS := gmnsFolder(path); isGMNS {
+		path, _ = filepath.Abs(folder) // if that fails, there is the plain name
+	}
+	file, _ := disk.Part(path)
+	name := filepath.Base(file)
+	for range 3 {
+		if extension := strings.ToLower(filepath.Ext(name)); slices.Contains(append(table.Extensions(), ".tntp", ".osm", ".pbf", ".xml"), extension) {
+			name = name[:len(name)-len(extension)]
+		}
+	}
+	return cmp.Or(strings.Trim(strings.TrimSuffix(name, "_net"), "."), "Study")
 }
 
-func (im *importing) readDemand() error {
-	if im.files.Demand == "" {
-		im.note("The study has no trip table, so its roads are empty.")
-		return nil
+func (im *importing) takeTravelers() {
+	s, o := im.study, im.options
+	s.Classes = slices.Clone(s.Classes)
+	if s.Classes[0].ValueOfTime = cmp.Or(o.ValueOfTime, s.Classes[0].ValueOfTime); o.Periods != nil {
+		s.Periods = o.Periods
 	}
-	demand, warning, err := tntp.ReadTrips(im.files.Demand, im.study.Network.Zones())
-	if warning != "" {
-		im.note("%s", warning)
+	if o.Classes != nil {
+		s.Classes = o.Classes
 	}
-	im.study.Demand = demand
-	return err
+	s.Settings.Response = cmp.Or(o.Response, s.Settings.Response)
 }
 
 func (im *importing) readAir() (err error) {
@@ -132,7 +214,9 @@ func (im *importing) readAir() (err error) {
 		study.Weather, study.WeatherSource, err = ReadWeather(files.Weather)
 	}
 	if err == nil && files.Receptors != "" {
-		study.Receptors, err = readReceptors(files.Receptors, study, im.system)
+		var receptors []model.Receptor
+		receptors, err = im.readReceptors(files.Receptors)
+		study.Receptors = slices.Concat(study.Receptors, receptors)
 	}
 	if err == nil && files.Canyons != "" {
 		study.Canyons, err = ReadCanyons(files.Canyons, study)
@@ -149,7 +233,9 @@ func (im *importing) readAir() (err error) {
 func (im *importing) generateReceptors() (err error) {
 	const setback = 5
 	study, grid, roadside := im.study, im.options.ReceptorGrid, im.options.RoadsideReceptors
-	if (grid != 0 || roadside != 0) && !study.Network.Placed {
+	if grid == 0 && roadside == 0 {
+		return nil
+	} else if !study.Network.Placed {
 		return model.ErrNoAir
 	}
 	var onGrid, byRoads []model.Receptor
@@ -161,28 +247,4 @@ func (im *importing) generateReceptors() (err error) {
 	}
 	study.Receptors = slices.Concat(study.Receptors, onGrid, byRoads)
 	return err
-}
-
-// restateCapacities mends a file that gives every capacity as 1 and folds the
-// real one into B. Travel times stay as they are, but lanes and queues need a
-// capacity: it is taken as the flow at which the usual B of 0.15 applies.
-func (im *importing) restateCapacities() {
-	const usualB = 0.15
-	links := im.study.Network.Links
-	folded := false
-	for i := range links {
-		if links[i].Capacity > 1 {
-			return
-		}
-		folded = folded || links[i].Congestible() && links[i].B < 1e-4
-	}
-	if !folded {
-		return
-	}
-	for i := range links {
-		if l := &links[i]; l.Congestible() && l.Power >= 1 {
-			l.Capacity, l.B = min(network.Largest, l.Capacity*math.Pow(usualB/l.B, 1/l.Power)), usualB
-		}
-	}
-	im.note("Every capacity is 1, so capacities were worked out from B and power. Travel times are unchanged.")
 }

@@ -2,58 +2,44 @@ package importer
 
 import (
 	"cmp"
-	"path/filepath"
 	"strconv"
 	"strings"
 
-	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
-	"tollscape/geo"
 	"tollscape/geo/disk"
 	"tollscape/model"
 	"tollscape/model/internal/table"
 )
 
-// ReadReceptors reads named places, in longitude and latitude, from a CSV table or
-// from GeoJSON points.
-func ReadReceptors(path string, study *model.Study) ([]model.Receptor, error) {
-	return readReceptors(path, study, system{})
-}
-
-func readReceptors(path string, study *model.Study, s system) ([]model.Receptor, error) {
-	if !study.Network.Placed {
+func (im *importing) readReceptors(path string) ([]model.Receptor, error) {
+	if !im.study.Network.Placed {
 		return nil, disk.Errorf(path, "", "receptors cannot be placed on a network that has no coordinates: give its nodes too")
 	}
-	if strings.HasSuffix(strings.ToLower(filepath.Ext(path)), "json") {
-		return readReceptorPoints(path, study.Plane)
-	}
-	x, y := table.Required("lon", "longitude", "lng", "long", "x", "easting"), table.Required("lat", "latitude", "y", "northing")
+	x, y := table.OrShape(strings.Fields(eastings)...), table.OrShape(strings.Fields(northings)...)
 	name, pollutant := table.Optional("name", "id", "site"), table.Optional("pollutant")
 	columns := []*table.Column{x, y, name, pollutant}
 	for _, f := range receptorFields(new(model.Receptor)) {
-		columns = append(columns, table.Optional(f.name))
+		columns = append(columns, table.Optional(f.name, f.name[:min(len(f.name), 10)])) // as a shapefile cuts it
 	}
-	t, err := table.Read(path, columns...)
+	t, err := table.Query{Columns: columns, Shapes: table.Points | table.Areas, Hints: []string{"receptor"}}.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	if heading := t.Heading(x); heading != "x" && heading != "easting" {
-		s = system{}
-	}
 	receptors := make([]model.Receptor, len(t.Rows))
 	for i, row := range t.Rows {
-		r := &receptors[i]
-		fields := []table.Field{x.Into(&r.Point[0]), y.Into(&r.Point[1])}
+		r, fields := &receptors[i], []table.Field(nil)
 		for k, f := range receptorFields(r) {
 			fields = append(fields, columns[4+k].Into(f.value))
 		}
-		if err := row.Numbers(fields...); err != nil {
+		shape, err := im.placeOf(t, row, x, y)
+		if err = cmp.Or(err, row.Numbers(fields...)); err != nil {
 			return nil, err
 		}
-		if r.Point, err = s.onPlane(r.Point, study.Plane); err == nil {
-			err = finishReceptor(r, i, row.Text(name), row.Text(pollutant))
+		if r.Point, _ = planar.CentroidArea(shape); shape.Dimensions() == 1 {
+			return nil, row.Errorf("a receptor must be a Point or a Polygon")
 		}
-		if err != nil {
+		if err := finishReceptor(r, i, row.Text(name), row.Text(pollutant)); err != nil {
 			return nil, row.Errorf("%w", err)
 		}
 	}
@@ -79,38 +65,7 @@ func finishReceptor(r *model.Receptor, index int, name, pollutant string) (err e
 	return cmp.Or(err, r.Check())
 }
 
-func readReceptorPoints(path string, plane geo.Plane) ([]model.Receptor, error) {
-	file, err := geo.ReadGeoJSON(path)
-	if err != nil {
-		return nil, err
-	}
-	if len(file.Features) == 0 {
-		return nil, disk.Errorf(path, "", "the file has no points")
-	}
-	receptors := make([]model.Receptor, len(file.Features))
-	for i, f := range file.Features {
-		if _, isPoint := f.Geometry.(orb.Point); !isPoint {
-			return nil, f.Errorf("a receptor must be a Point")
-		}
-		g, err := file.OnPlane(f, plane)
-		if err != nil {
-			return nil, err
-		}
-		r := &receptors[i]
-		r.Point = g.Bound().Min
-		for _, field := range receptorFields(r) {
-			if *field.value, err = strconv.ParseFloat(cmp.Or(f.Text(field.name), "0"), 64); err != nil {
-				return nil, f.Errorf("%s is %q, which is not a number", field.name, f.Text(field.name))
-			}
-		}
-		if err := finishReceptor(r, i, f.Text("name", "id", "site"), f.Text("pollutant")); err != nil {
-			return nil, f.Errorf("%w", err)
-		}
-	}
-	return receptors, nil
-}
-
-// ReadCanyons reads a CSV table of street canyons, each on a link named by its two nodes.
+// ReadCanyons reads a table of street canyons, each on a link named by its two nodes.
 func ReadCanyons(path string, study *model.Study) (canyons []model.Canyon, err error) {
 	from, to := table.Required("from", "from_node"), table.Required("to", "to_node")
 	height, width := table.Required("height_m", "building_height_m"), table.Required("width_m", "street_width_m")
@@ -118,13 +73,13 @@ func ReadCanyons(path string, study *model.Study) (canyons []model.Canyon, err e
 	if err != nil {
 		return nil, err
 	}
-	sizes, opposite := map[int][2]float64{}, study.Network.Opposites()
+	sizes, opposite, roads := map[int][2]float64{}, study.Network.Opposites(), newLinkFinder(study.Network)
 	for _, row := range t.Rows {
 		var c model.Canyon
 		if err := row.Numbers(height.Into(&c.Height), width.Into(&c.Width)); err != nil {
 			return nil, err
 		}
-		links, err := study.Network.Between(wholeID(row.Text(from)) + "-" + wholeID(row.Text(to)))
+		links, err := roads.between(row.ID(from), row.ID(to))
 		if err = cmp.Or(err, c.Check()); err != nil {
 			return nil, row.Errorf("%w", err)
 		}

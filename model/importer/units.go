@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/paulmach/orb/planar"
 
@@ -14,22 +15,38 @@ import (
 
 type unit struct {
 	names []string // the flag's first, the word for prose second
-	size  float64  // in meters or seconds
+	size  float64  // in meters, seconds, or meters a second
 }
 
 var (
 	lengthUnits = []unit{
-		{[]string{"km", "kilometers", "kilometres"}, 1000},
+		{[]string{"km", "kilometers", "kilometres", "kilometer"}, 1000},
 		{[]string{"mi", "miles", "mile"}, 1609.344},
-		{[]string{"m", "meters", "metres"}, 1},
-		{[]string{"ft", "feet"}, 0.3048},
+		{[]string{"m", "meters", "metres", "meter", "metre"}, 1},
+		{[]string{"ft", "feet", "foot"}, 0.3048},
 	}
 	timeUnits = []unit{
 		{[]string{"min", "minutes", "mins"}, 60},
 		{[]string{"s", "seconds", "sec"}, 1},
 		{[]string{"h", "hours", "hr"}, 3600},
 	}
+	speedUnits = []unit{
+		{[]string{"kmh", "km/h", "kph", "kmph"}, 1 / 3.6},
+		{[]string{"mph", "mi/h"}, 0.44704},
+		{[]string{"mps", "m/s"}, 1},
+	}
 )
+
+// unitIn returns the unit that a heading ends in, as "length_km" and "Speed (mph)" do; empty if there is none.
+func unitIn(units []unit, heading string) string {
+	words := strings.FieldsFunc(heading, func(r rune) bool { return r != '/' && !unicode.IsLetter(r) })
+	if len(words) > 1 {
+		if u, known := findUnit(units, words[len(words)-1]); known {
+			return u.names[0]
+		}
+	}
+	return ""
+}
 
 func findUnit(units []unit, name string) (unit, bool) {
 	for _, u := range units {
@@ -76,37 +93,95 @@ func nearestUnit(meters float64) unit {
 	})
 }
 
-// guessLengthUnit takes the unit that fits the map, or else the speeds.
-func (im *importing) guessLengthUnit(time unit) unit {
+// chooseLengthUnit takes the planner's. Failing that, one that fits the map goes before the file's own.
+func (im *importing) chooseLengthUnit(time unit) unit {
 	net := im.study.Network
-	if net.Placed && !im.system.local {
-		drawn := drawnPerStated(net)
-		best := nearestUnit(drawn)
-		if plausibleScale(drawn / best.size) {
+	named, stated := findUnit(lengthUnits, cmp.Or(im.options.LengthUnit, im.stated.length))
+	if drawn := drawnPerStated(net); net.Placed && !im.system.local && drawn > 0 {
+		switch best := nearestUnit(drawn); {
+		case !plausibleScale(drawn/best.size) || stated && best.size == named.size:
+		case !stated:
 			im.note("The file names no length unit. Lengths were read as %s, which fits the map.", best.names[1])
 			return best
+		case im.options.LengthUnit == "":
+			im.note("The file says that lengths are in %s, but on the map they are %s, and were read so.", named.names[1], best.names[1])
+			return best
+		default:
+			im.note("Lengths were read as %s, as stated, but %s would fit the map.", named.names[1], best.names[1])
 		}
 	}
-	speed := freeSpeed(net) / time.size
-	guess := lengthUnits[0]
+	if stated || !slices.ContainsFunc(net.Links, func(l network.Link) bool { return l.Length > 0 }) {
+		return named
+	}
+	speed, guess := freeSpeed(net)/time.size, lengthUnits[0]
 	if speed > 0 && !plausibleSpeed(speed*guess.size) {
 		guess = nearestUnit(typicalSpeed / speed)
+	} else if speed == 0 && medianOver(net, func(l int) (float64, float64) { return net.Links[l].Length, 1 }) > 30 {
+		guess = lengthUnits[2]
 	}
 	im.note("The file names no length unit. Lengths were read as %s: if that is wrong, import again and state the unit.", guess.names[1])
 	return guess
 }
 
-func (im *importing) convertUnits() error {
+// measure puts lengths in meters, and takes those that are missing from the map.
+func (im *importing) measure(length unit) error {
+	net := im.study.Network
+	for i := range net.Links {
+		net.Links[i].Length *= length.size
+	}
+	switch drawn := drawnPerStated(net); {
+	case !net.Placed:
+	case im.system.local && drawn > 0:
+		if err := im.scaleLocal(1 / drawn); err != nil {
+			return err
+		}
+	case im.system.local:
+		own, _ := findUnit(lengthUnits, cmp.Or(im.options.LengthUnit, "m"))
+		if err := im.scaleLocal(own.size / im.system.scale); err != nil {
+			return err
+		}
+	case drawn > 0 && !plausibleScale(drawn):
+		im.note("Links are typically %.3g times as long in the network file as on the map. Check the length unit and the coordinate system.", 1/drawn)
+	}
+	for i := range net.Links {
+		if l := &net.Links[i]; math.IsNaN(l.Length) && !net.Placed {
+			return disk.Errorf(im.files.Network, "link "+net.Ends(i), "it has no length, and there are no coordinates to measure it by")
+		} else if math.IsNaN(l.Length) {
+			l.Length = planar.Length(net.Line(i))
+		}
+	}
+	return nil
+}
+
+// convertUnits brings the links' numbers to the model's units. A link with no time has one of the speeds.
+func (im *importing) convertUnits(speeds []pace, toMoney float64) error {
 	net, settings := im.study.Network, &im.study.Settings
-	time, _ := findUnit(timeUnits, cmp.Or(im.options.TimeUnit, im.file.TimeUnit))
-	length, stated := findUnit(lengthUnits, cmp.Or(im.options.LengthUnit, im.file.LengthUnit))
-	if !stated {
-		length = im.guessLengthUnit(time)
+	time, stated := findUnit(timeUnits, cmp.Or(im.options.TimeUnit, im.stated.time))
+	length := im.chooseLengthUnit(time)
+	if err := im.measure(length); err != nil {
+		return err
+	}
+	if speed := freeSpeed(net); !stated && speed > 0 {
+		time = timeUnits[max(0, slices.IndexFunc(timeUnits, func(u unit) bool { return plausibleSpeed(speed / u.size) }))]
+		im.note("The file names no time unit. Times were read as %s.", time.names[1])
+	}
+	settings.Miles = length.names[0] == "mi" || length.names[0] == "ft"
+	pace, stated := findUnit(speedUnits, cmp.Or(im.options.SpeedUnit, im.stated.speed))
+	if !stated && settings.Miles {
+		pace = speedUnits[1]
 	}
 	tolled := 0
 	for i := range net.Links {
 		l := &net.Links[i]
-		l.Length, l.FreeTime, l.Toll = l.Length*length.size, l.FreeTime*time.size, l.Toll/100
+		if l.FreeTime, l.Toll = l.FreeTime*time.size, l.Toll*toMoney; math.IsNaN(l.FreeTime) {
+			own, named := findUnit(speedUnits, speeds[i].unit)
+			if !named {
+				if own = pace; !stated {
+					im.note("The file names no speed unit. Speeds were read as %s.", pace.names[0])
+				}
+			}
+			l.FreeTime = l.Length / (speeds[i].value * own.size)
+		}
 		if err := l.Check(); err != nil {
 			return disk.Errorf(im.files.Network, "link "+net.Ends(i), "%w", err)
 		}
@@ -114,33 +189,41 @@ func (im *importing) convertUnits() error {
 			tolled++
 		}
 	}
-	settings.Miles = length.names[0] == "mi" || length.names[0] == "ft"
-	im.study.Classes[0].ValueOfTime = cmp.Or(im.options.ValueOfTime, im.study.Classes[0].ValueOfTime)
+	im.survey.LengthUnit, im.survey.TimeUnit, im.survey.SpeedUnit = length.names[0], time.names[0], pace.names[0]
 	settings.DistanceWeight = im.options.DistanceWeight * 1000 / length.size
-	if tolled > 0 {
+	if tolled > 0 && toMoney < 1 {
 		im.note("%d links already have a toll. It was read as cents, and is part of the baseline.", tolled)
+	} else if tolled > 0 {
+		im.note("%d links already have a toll, which is part of the baseline.", tolled)
 	}
 	im.restateCapacities()
 	if speed := freeSpeed(net); speed > 0 && !plausibleSpeed(speed) {
 		im.note("The typical free-flow speed comes out as %.3g km/h, so emissions are not to be trusted. Check the units of length (%s) and time (%s).",
 			speed, length.names[0], time.names[0])
 	}
-	return im.checkScale()
+	return nil
 }
 
-// checkScale compares the map with the stated lengths. A local plane has no
-// scale of its own, and takes theirs.
-func (im *importing) checkScale() error {
+// restateCapacities mends two habits. A file may say that every road has one lane, and fold the real number into the
+// capacity. Or it may give every capacity as 1 and fold the real one into B: travel times then stay as they are, but
+// lanes and queues need a capacity, which is taken as the flow at which the usual B applies.
+func (im *importing) restateCapacities() {
+	const mostInALane = 3000
 	net := im.study.Network
-	if !net.Placed {
-		return nil
+	links := net.Links
+	if !im.settled && medianOver(net, func(l int) (float64, float64) { return links[l].Capacity, float64(links[l].Lanes) }) > mostInALane {
+		for i := range links {
+			links[i].Lanes = 0
+		}
+		im.note("The lanes cannot carry the capacities, so they were worked out from those.")
 	}
-	drawn := drawnPerStated(net)
-	if im.system.local {
-		return im.scaleLocal(1 / cmp.Or(drawn, 1))
+	if slices.ContainsFunc(links, func(l network.Link) bool { return l.Capacity > 1 }) || !slices.ContainsFunc(links, func(l network.Link) bool { return l.Congestible() && l.B < 1e-4 }) {
+		return
 	}
-	if drawn > 0 && !plausibleScale(drawn) {
-		im.note("Links are typically %.3g times as long in the network file as on the map. Check the length unit and the coordinate system.", 1/drawn)
+	for i := range links {
+		if l := &links[i]; l.Congestible() && l.Power >= 1 {
+			l.Capacity, l.B = min(network.Largest, l.Capacity*math.Pow(network.UsualB/l.B, 1/l.Power)), network.UsualB
+		}
 	}
-	return nil
+	im.note("Every capacity is 1, so capacities were worked out from B and power. Travel times are unchanged.")
 }

@@ -6,8 +6,10 @@
 package network
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -19,9 +21,14 @@ type Node struct {
 	Point orb.Point
 	// Zone marks a node where trips start and end.
 	Zone bool
+	// ZoneID is the zone's own id, where that is not the node's.
+	ZoneID string
 	// NoThrough marks a node that routes may start or end at but not pass.
 	NoThrough bool
 }
+
+// ZoneName returns the id by which trip tables know a zone.
+func (n *Node) ZoneName() string { return cmp.Or(n.ZoneID, n.ID) }
 
 // A Link is one direction of a road. At a flow of v vehicles an hour it takes
 // FreeTime·(1 + B·(v/Capacity)^Power) (Bureau of Public Roads, 1964).
@@ -40,6 +47,8 @@ type Link struct {
 	Lanes int
 	// Connector marks a link that stands for all the local streets of a zone.
 	Connector bool
+	// Closed keeps all but buses off it.
+	Closed bool
 	// Via holds the vertices between the two nodes.
 	Via []orb.Point
 }
@@ -53,8 +62,10 @@ type Network struct {
 }
 
 const (
-	laneCapacity = 1800
-	maxLanes     = 12
+	// UsualB and UsualPower are those of the Bureau of Public Roads.
+	UsualB, UsualPower = 0.15, 4
+	laneCapacity       = 1800
+	maxLanes           = 12
 	// Largest bounds every quantity of a study. It is far beyond any real
 	// value, and keeps sums and powers of them finite.
 	Largest = 1e15
@@ -79,6 +90,14 @@ func (l *Link) EmptyTime() float64 {
 		return l.FreeTime * (1 + l.B)
 	}
 	return l.FreeTime
+}
+
+// Speed is in km/h on an empty road, and zero for a link that takes no time.
+func (l *Link) Speed() float64 {
+	if l.FreeTime == 0 {
+		return 0
+	}
+	return 3.6 * l.Length / l.EmptyTime()
 }
 
 // CheckAmount refuses a quantity that is negative, not a number or absurd.
@@ -116,6 +135,11 @@ func (l *Link) Check() error {
 		return fmt.Errorf("lanes is %d, above the limit of 50", l.Lanes)
 	}
 	return nil
+}
+
+// Clone returns a copy whose nodes and links can be changed, though not their vertices.
+func (n *Network) Clone() *Network {
+	return &Network{Nodes: slices.Clone(n.Nodes), Links: slices.Clone(n.Links), Placed: n.Placed}
 }
 
 // Line returns a link's geometry, from its tail to its head.

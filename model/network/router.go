@@ -28,6 +28,16 @@ func (n *Network) NewRouter(cost func(link int) float64) *Router {
 	return r
 }
 
+// QuickestRouter returns a router by the times on empty roads, which keeps off those that are closed.
+func (n *Network) QuickestRouter() *Router {
+	return n.NewRouter(func(l int) float64 {
+		if n.Links[l].Closed {
+			return math.Inf(1)
+		}
+		return n.Links[l].EmptyTime()
+	})
+}
+
 // search stops early at a goal, unless that is -1.
 func (r *Router) search(from, goal int32) {
 	for n := range r.dist {

@@ -80,6 +80,10 @@ const maxCordons = 63
 
 // Apply lays a scheme on a network. It fails for a scheme that cannot be run.
 func Apply(s Scheme, net *network.Network) (*Charges, error) {
+	net, err := Alter(net, s.Works)
+	if err != nil {
+		return nil, err
+	}
 	links := len(net.Links)
 	ch := &Charges{
 		Toll: make([]float64, links), Entry: make([]bool, links), Charged: make([]bool, links), Share: make([]float64, links),
@@ -125,6 +129,9 @@ func Apply(s Scheme, net *network.Network) (*Charges, error) {
 	}
 	return ch, nil
 }
+
+// Network returns the roads with the scheme's works done.
+func (ch *Charges) Network() *network.Network { return ch.net }
 
 func checkLimits(s Scheme) error {
 	licenses := 0
@@ -285,7 +292,7 @@ func (ch *Charges) TollPoints() int {
 
 // Any reports whether the scheme changes anything for anyone.
 func (ch *Charges) Any() bool {
-	return ch.ChargedLinks() > 0 || len(ch.Sites) > 0 || slices.ContainsFunc(ch.scheme.Cordons, func(c Cordon) bool {
+	return ch.ChargedLinks() > 0 || len(ch.Sites)+len(ch.scheme.Works) > 0 || slices.ContainsFunc(ch.scheme.Cordons, func(c Cordon) bool {
 		return c.Rate(Area) > 0 || slices.ContainsFunc(c.Rules.Classes, func(r Rule) bool { return r.Ban != Allowed })
 	})
 }

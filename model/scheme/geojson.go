@@ -11,9 +11,11 @@ import (
 	"strings"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"tollscape/geo"
 	"tollscape/geo/disk"
+	"tollscape/geo/vector"
 	"tollscape/model/network"
 )
 
@@ -24,6 +26,7 @@ const (
 	linkTollKind  = "link_toll"
 	siteKind      = "park_and_ride"
 	termsKind     = "terms"
+	workKind      = "road_work"
 	tollPointKind = "toll_point"
 )
 
@@ -50,7 +53,7 @@ type properties struct {
 	terms
 }
 
-// WriteGeoJSON writes a scheme so that ReadGeoJSON returns it, to a tenth of a
+// WriteGeoJSON writes a scheme so that Read returns it, to a tenth of a
 // millimeter.
 func WriteGeoJSON(w io.Writer, s Scheme, net *network.Network, plane geo.Plane) error {
 	charges, err := Apply(s, net)
@@ -75,6 +78,17 @@ func WriteGeoJSON(w io.Writer, s Scheme, net *network.Network, plane geo.Plane) 
 	if s.Cap > 0 || s.PointCost > 0 || !s.LinkRules.Plain() {
 		geo.WriteFeature(out, nil, properties{Kind: termsKind, terms: terms{Rules: s.LinkRules, Cap: s.Cap, PointCost: s.PointCost}})
 	}
+	links := net.LinksByID()
+	for _, work := range s.Works {
+		var line orb.Geometry
+		if net.Placed {
+			line = net.Line(links[work.Link])
+		}
+		geo.WriteFeature(out, line, struct {
+			Kind string `json:"kind"`
+			Work
+		}{workKind, work})
+	}
 	for _, p := range charges.Points {
 		link := &net.Links[p.Link]
 		about := properties{
@@ -97,15 +111,23 @@ func WriteGeoJSON(w io.Writer, s Scheme, net *network.Network, plane geo.Plane) 
 	return out.Close()
 }
 
-// ReadGeoJSON reads a scheme. Any polygon is a cordon, so a plain boundary can
-// be read too: its toll is then zero.
-func ReadGeoJSON(path string, net *network.Network, plane geo.Plane) (Scheme, error) {
-	file, err := geo.ReadGeoJSON(path)
+// Read reads a scheme from any vector file. Any polygon is a cordon, so a plain boundary can
+// be read too: its toll is then zero, and slivers beside it are dropped.
+func Read(path string, net *network.Network, plane geo.Plane) (Scheme, error) {
+	file, err := vector.ReadOne(path)
 	if err != nil {
 		return Scheme{}, err
 	}
 	s := Scheme{Name: cmp.Or(file.Name, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))}
+	largest := 0.0
 	for _, f := range file.Features {
+		largest = max(largest, planar.Area(f.Geometry))
+	}
+	for _, f := range file.Features {
+		const sliver = 0.005
+		if _, isArea := geo.AsArea(f.Geometry); isArea && f.Text("kind", "toll") == "" && planar.Area(f.Geometry) < sliver*largest {
+			continue
+		}
 		var one Scheme
 		switch f.Text("kind") {
 		case tollPointKind:
@@ -115,6 +137,9 @@ func ReadGeoJSON(path string, net *network.Network, plane geo.Plane) (Scheme, er
 		case siteKind:
 			one.Sites = []Site{{Name: f.Text("name"), Node: f.Text("node")}}
 			one.Sites[0].Price, err = readToll(f)
+		case workKind:
+			one.Works, err = readWork(f)
+			s.Works = append(s.Works, one.Works...)
 		case termsKind:
 			var t terms
 			t, err = readTerms(f)
@@ -144,10 +169,20 @@ func ReadGeoJSON(path string, net *network.Network, plane geo.Plane) (Scheme, er
 	if _, err := Apply(s, net); err != nil {
 		return Scheme{}, disk.Errorf(path, "", "%w", err)
 	}
-	if len(s.Cordons)+len(s.LinkTolls) == 0 {
+	if len(s.Cordons)+len(s.LinkTolls)+len(s.Works) == 0 {
 		return Scheme{}, disk.Errorf(path, "", "the file is empty: it has no cordon and no link toll")
 	}
 	return s, nil
+}
+
+func readWork(f geo.Feature) ([]Work, error) {
+	w := Work{Link: f.Text("link"), Access: Access(f.Text("access"))}
+	for name, decode := range map[string]func([]byte) error{"capacity_per_h": into(&w.Capacity), "speed_kmh": into(&w.Speed), "lanes": into(&w.Lanes)} {
+		if text := f.Text(name); text != "" && decode([]byte(text)) != nil {
+			return nil, f.Errorf("%s is %q, which is not a number of the right kind", name, text)
+		}
+	}
+	return []Work{w}, nil
 }
 
 func readToll(f geo.Feature) (float64, error) {
@@ -159,7 +194,7 @@ func readToll(f geo.Feature) (float64, error) {
 	return toll, nil
 }
 
-func readCordon(file *geo.FeatureFile, f geo.Feature, plane geo.Plane) (c Cordon, err error) {
+func readCordon(file *geo.Layer, f geo.Feature, plane geo.Plane) (c Cordon, err error) {
 	if f.Geometry == nil {
 		return c, f.Errorf("the cordon is empty: the feature has no geometry")
 	}

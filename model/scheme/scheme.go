@@ -24,6 +24,8 @@ type Scheme struct {
 	// LinkRules vary the link tolls.
 	LinkRules Rules  `json:"link_rules,omitzero"`
 	Sites     []Site `json:"sites,omitempty"`
+	// Works are the scheme's changes to the roads themselves.
+	Works []Work `json:"works,omitempty"`
 	// Cap, if above zero, is the most that one trip pays.
 	Cap float64 `json:"cap,omitempty"`
 	// PointCost is what one toll point costs to build and run, for each modeled day.
@@ -170,6 +172,7 @@ const MaxToll = 1e7
 // Clone returns a copy that shares nothing with s.
 func (s Scheme) Clone() Scheme {
 	s.LinkTolls, s.Cordons, s.Sites, s.LinkRules = slices.Clone(s.LinkTolls), slices.Clone(s.Cordons), slices.Clone(s.Sites), s.LinkRules.clone()
+	s.Works = slices.Clone(s.Works)
 	for i := range s.Cordons {
 		c := &s.Cordons[i]
 		c.Area, c.Charges, c.Rules, c.Overrides = c.Area.Clone(), slices.Clone(c.Charges), c.Rules.clone(), slices.Clone(c.Overrides)
@@ -180,7 +183,7 @@ func (s Scheme) Clone() Scheme {
 // SameCharges reports whether two schemes face travelers with the same. Names
 // and the cost of toll points may differ.
 func (s Scheme) SameCharges(other Scheme) bool {
-	return s.Cap == other.Cap && slices.Equal(s.LinkTolls, other.LinkTolls) && s.LinkRules.equal(other.LinkRules) &&
+	return s.Cap == other.Cap && slices.Equal(s.Works, other.Works) && slices.Equal(s.LinkTolls, other.LinkTolls) && s.LinkRules.equal(other.LinkRules) &&
 		slices.EqualFunc(s.Sites, other.Sites, func(a, b Site) bool { return a.Node == b.Node && a.Price == b.Price }) &&
 		slices.EqualFunc(s.Cordons, other.Cordons, func(a, b Cordon) bool {
 			return slices.Equal(a.Charges, b.Charges) && a.ResidentDiscount == b.ResidentDiscount && a.Rules.equal(b.Rules) &&

@@ -93,7 +93,7 @@ func read(t *testing.T, text string) (Scheme, error) {
 	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	return ReadGeoJSON(path, street(), plane)
+	return Read(path, street(), plane)
 }
 
 func TestASchemeComesBackFromGeoJSON(t *testing.T) {

@@ -12,17 +12,17 @@ import (
 
 var groupsTable = table{
 	Schema: gpkg.Schema{Name: "population_groups", Description: "How residents breathe, and what it costs them", Columns: []string{
-		"name TEXT", "share REAL", "breathing_m3_per_day REAL", "indoor REAL", "slope REAL",
+		"name TEXT", "share REAL", "breathing_m3_per_day REAL", "indoor REAL", "slope REAL", "share_column INTEGER",
 	}},
 	same: func(a, b *model.Study) bool { return model.Same(a.Groups, b.Groups) },
 	write: func(w *writer, s *model.Study) {
 		for _, g := range s.Groups {
-			w.row(g.Name, g.Share, g.Breathing, g.Indoor, g.Slope)
+			w.row(g.Name, g.Share, g.Breathing, g.Indoor, g.Slope, g.Column)
 		}
 	},
 	read: func(l *loader) error {
 		var g exposure.Group
-		err := l.scan(text{&g.Name}, &g.Share, &g.Breathing, &g.Indoor, &g.Slope)
+		err := l.scan(text{&g.Name}, &g.Share, &g.Breathing, &g.Indoor, &g.Slope, orZero(&g.Column))
 		l.study.Groups = append(l.study.Groups, g)
 		return err
 	},

@@ -117,7 +117,7 @@ func TestAFileEditedBadlyIsRefusedUntouched(t *testing.T) {
 		"UPDATE links SET capacity_per_h = NULL WHERE fid = 3":       "table links, fid 3: capacity_per_h has no value",
 		"UPDATE links SET b = 'high' WHERE fid = 1":                  "table links, fid 1: b is not a value of the right kind",
 		"UPDATE nodes SET geom = x'4750' WHERE fid = 2":              "table nodes, fid 2: it is not a GeoPackage geometry",
-		"UPDATE nodes SET geom = substr(geom, 1, 20) WHERE fid = 2":  "table nodes, fid 2: the geometry is damaged",
+		"UPDATE nodes SET geom = substr(geom, 1, 20) WHERE fid = 2":  "table nodes, fid 2: the geometry is cut short",
 		"UPDATE nodes SET id = '1'":                                  `table nodes, fid 2: node "1" is there twice`,
 		"DELETE FROM nodes":                                          "table nodes: it is empty",
 		"DELETE FROM links WHERE id = '4'":                           `table link_tolls, fid 1: link "4" is missing`,

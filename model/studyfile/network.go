@@ -1,6 +1,7 @@
 package studyfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -82,22 +83,22 @@ var nodesTable = table{
 }
 
 var zonesTable = table{
-	Schema: gpkg.Schema{Name: "zones", Description: "The nodes where trips start and end", Geometry: "POINT", Columns: []string{"node TEXT"}},
+	Schema: gpkg.Schema{Name: "zones", Description: "The nodes where trips start and end", Geometry: "POINT", Columns: []string{"node TEXT", "zone TEXT"}},
 	same:   sameNetwork,
 	write: func(w *writer, s *model.Study) {
 		for _, n := range s.Network.Nodes {
 			if n.Zone {
-				w.feature(ifPlaced(s.Network, n.Point), n.ID)
+				w.feature(ifPlaced(s.Network, n.Point), n.ID, n.ZoneID)
 			}
 		}
 	},
 	read: func(l *loader) error {
-		var id string
-		if err := l.scan(new(gpkg.Geometry), &id); err != nil {
+		var id, zone string
+		if err := l.scan(new(gpkg.Geometry), &id, text{&zone}); err != nil {
 			return err
 		}
 		n, err := l.node(id)
-		l.study.Network.Nodes[n].Zone = true
+		l.study.Network.Nodes[n].Zone, l.study.Network.Nodes[n].ZoneID = true, zone
 		return err
 	},
 }
@@ -105,14 +106,14 @@ var zonesTable = table{
 var linksTable = table{
 	Schema: gpkg.Schema{Name: "links", Description: "Roads, one row a direction", Geometry: "LINESTRING", Columns: []string{
 		"id TEXT", "name TEXT", "from_node TEXT", "to_node TEXT", "length_m REAL", "free_time_s REAL", "capacity_per_h REAL",
-		"b REAL", "power REAL", "toll REAL", "lanes INTEGER", "connector BOOLEAN",
+		"b REAL", "power REAL", "toll REAL", "lanes INTEGER", "connector BOOLEAN", "closed BOOLEAN",
 	}},
 	same: sameNetwork,
 	write: func(w *writer, s *model.Study) {
 		net := s.Network
 		for i, k := range net.Links {
 			w.feature(ifPlaced(net, net.Line(i)), k.ID, k.Name, net.Nodes[k.From].ID, net.Nodes[k.To].ID,
-				k.Length, k.FreeTime, k.Capacity, k.B, k.Power, k.Toll, k.Lanes, k.Connector)
+				k.Length, k.FreeTime, k.Capacity, k.B, k.Power, k.Toll, k.Lanes, k.Connector, k.Closed)
 		}
 	},
 	read: func(l *loader) error {
@@ -120,7 +121,7 @@ var linksTable = table{
 		var k network.Link
 		var from, to string
 		err := l.scan(&g, &k.ID, text{&k.Name}, &from, &to, &k.Length, &k.FreeTime, &k.Capacity, &k.B, &k.Power,
-			orZero(&k.Toll), orZero(&k.Lanes), orZero(&k.Connector))
+			orZero(&k.Toll), orZero(&k.Lanes), orZero(&k.Connector), orZero(&k.Closed))
 		if err != nil {
 			return err
 		}
@@ -142,5 +143,26 @@ var linksTable = table{
 			return errors.New("it is empty")
 		}
 		return nil
+	},
+}
+
+var countsTable = table{
+	Schema: gpkg.Schema{Name: "counts", Description: "Vehicles counted on links", Columns: []string{"link TEXT", "other_link TEXT", "period TEXT", "vehicles_per_h REAL"}},
+	same:   func(a, b *model.Study) bool { return model.Same(a.Counts, b.Counts) },
+	write: func(w *writer, s *model.Study) {
+		for _, c := range s.Counts {
+			w.row(c.Link, c.Other, c.Period, c.Hourly)
+		}
+	},
+	read: func(l *loader) error {
+		var c model.LinkCount
+		if err := l.scan(&c.Link, text{&c.Other}, text{&c.Period}, &c.Hourly); err != nil {
+			return err
+		}
+		if c.Period != "" && l.study.PeriodIndex(c.Period) < 0 {
+			return fmt.Errorf("period %q is missing from the table periods", c.Period)
+		}
+		l.study.Counts = append(l.study.Counts, c)
+		return cmp.Or(l.link(c.Link), l.link(cmp.Or(c.Other, c.Link)), network.CheckAmount("vehicles_per_h", c.Hourly))
 	},
 }

@@ -4,7 +4,11 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"tollscape/geo"
 	"tollscape/geo/gpkg"
 	"tollscape/model"
 	"tollscape/model/exposure"
@@ -13,22 +17,25 @@ import (
 
 var populationTable = table{
 	Schema: gpkg.Schema{Name: "population", Description: "Residents, spread over an area around each point", Geometry: "POINT", Columns: []string{
-		"id TEXT", "people REAL", "area_m2 REAL", "income REAL",
+		"id TEXT", "people REAL", "area_m2 REAL", "income REAL", "jobs REAL", "group_shares TEXT",
 	}},
 	same: func(a, b *model.Study) bool { return model.Same(a.Population, b.Population) },
 	write: func(w *writer, s *model.Study) {
 		for _, b := range s.Population {
-			w.feature(b.Center, b.ID, b.People, b.Area, sql.NullFloat64{Float64: b.Income, Valid: b.Income > 0})
+			w.feature(b.Center, b.ID, b.People, b.Area, sql.NullFloat64{Float64: b.Income, Valid: b.Income > 0}, b.Jobs, inJSON(&b.Shares))
 		}
 	},
 	read: func(l *loader) (err error) {
 		var g gpkg.Geometry
 		var b exposure.Block
-		if err := l.scan(&g, text{&b.ID}, &b.People, &b.Area, orZero(&b.Income)); err != nil {
+		if err := l.scan(&g, text{&b.ID}, &b.People, &b.Area, orZero(&b.Income), orZero(&b.Jobs), inJSON(&b.Shares)); err != nil {
 			return err
 		}
 		if b.Center, err = pointOf(g); b.Area > exposure.LargestBlock {
 			return errors.New("area_m2 is over 10,000 km²")
+		}
+		if floats.Sum(b.Shares) > 1.001 || slices.ContainsFunc(b.Shares, func(share float64) bool { return share < 0 }) {
+			return errors.New("group_shares must be zero or more, and add up to at most 1")
 		}
 		l.study.Population = append(l.study.Population, b)
 		return errors.Join(err, network.CheckAmount("people", b.People), network.CheckAmount("area_m2", b.Area), network.CheckAmount("income", b.Income))
@@ -69,7 +76,7 @@ var areasTable = table{
 	same:   sameBackdrop,
 	write: func(w *writer, s *model.Study) {
 		for _, m := range s.Backdrop {
-			if m.Kind != model.District {
+			if m.Kind == model.Water || m.Kind == model.Park {
 				w.feature(m.Area, string(m.Kind), m.Name)
 			}
 		}
@@ -108,5 +115,27 @@ var districtsTable = table{
 		m.Point, err = pointOf(g)
 		l.study.Backdrop = append(l.study.Backdrop, m)
 		return err
+	},
+}
+
+var outlinesTable = table{
+	Schema: gpkg.Schema{Name: "outlines", Description: "Lines on the map that are no roads", Geometry: "MULTILINESTRING", Columns: []string{"name TEXT"}},
+	same:   sameBackdrop,
+	write: func(w *writer, s *model.Study) {
+		for _, m := range s.Backdrop {
+			if m.Kind == model.Outline {
+				w.feature(m.Lines, m.Name)
+			}
+		}
+	},
+	read: func(l *loader) error {
+		var g gpkg.Geometry
+		m := model.Landmark{Kind: model.Outline}
+		if err := l.scan(&g, text{&m.Name}); err != nil {
+			return err
+		}
+		m.Lines = geo.LinesOf(g.Geometry)
+		l.study.Backdrop = append(l.study.Backdrop, m)
+		return checkPlace(m.Lines)
 	},
 }

@@ -162,3 +162,30 @@ var sitesTable = table{
 		return errors.Join(err, s.CheckTerms())
 	},
 }
+
+var worksTable = table{
+	Schema: gpkg.Schema{Name: "road_works", Description: "Each scheme's changes to links", Columns: []string{
+		"scheme TEXT", "link TEXT", "capacity_per_h REAL", "speed_kmh REAL", "lanes INTEGER", "access TEXT",
+	}},
+	same: sameSchemes,
+	write: func(w *writer, s *model.Study) {
+		for _, one := range s.Schemes {
+			for _, work := range one.Works {
+				w.row(one.Name, work.Link, work.Capacity, work.Speed, work.Lanes, string(work.Access))
+			}
+		}
+	},
+	read: func(l *loader) error {
+		var work scheme.Work
+		var owner, access string
+		if err := l.scan(&owner, &work.Link, orZero(&work.Capacity), orZero(&work.Speed), orZero(&work.Lanes), text{&access}); err != nil {
+			return err
+		}
+		s, err := l.scheme(owner)
+		if work.Access = scheme.Access(access); err != nil {
+			return err
+		}
+		s.Works = append(s.Works, work)
+		return errors.Join(l.link(work.Link), work.Check())
+	},
+}

@@ -39,9 +39,9 @@ type table struct {
 // tables are read in this order, each after those that it refers to.
 var tables = []table{
 	studyTable, settingsTable, periodsTable, classesTable, fleetTable, weatherTable, notesTable,
-	nodesTable, zonesTable, linksTable, demandTable, linesTable,
-	populationTable, groupsTable, factorsTable, canyonsTable, receptorsTable, areasTable, districtsTable,
-	candidatesTable, schemesTable, cordonsTable, linkTollsTable, sitesTable, searchesTable, trialsTable,
+	nodesTable, zonesTable, linksTable, demandTable, linesTable, countsTable,
+	populationTable, groupsTable, factorsTable, canyonsTable, receptorsTable, areasTable, districtsTable, outlinesTable,
+	candidatesTable, schemesTable, cordonsTable, linkTollsTable, sitesTable, worksTable, searchesTable, trialsTable,
 }
 
 // A writer inserts rows, and keeps the first error.

@@ -14,6 +14,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"tollscape/geo/disk"
+	"tollscape/geo/tiles"
 	"tollscape/model"
 	"tollscape/model/scheme"
 	"tollscape/ui/internal/layer"
@@ -53,6 +54,8 @@ type Options struct {
 	Title string
 	// Show is what a figure has besides its heat; nil for the usual.
 	Show *layer.Show
+	// Tiles, if set, is a figure's basemap.
+	Tiles *tiles.Map
 }
 
 // The limits of a figure's sides, in pixels.
@@ -195,6 +198,9 @@ func caveats(r *model.Result) string {
 	text := "A screening model, for comparing schemes. Made with Tollscape."
 	if r.Study.Fictional {
 		text = "A fictional place. " + text
+	}
+	if text = strings.TrimSpace(r.Study.Synthetic.String() + " " + text); len(r.Study.Credits) > 0 {
+		text += " Data " + strings.Join(r.Study.Credits, ", ") + "."
 	}
 	if !r.Converged() {
 		text = "The traffic did not converge: small changes may be noise. " + text

@@ -3,14 +3,17 @@ package export
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"image"
 	"image/png"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
 	"tollscape/model"
+	"tollscape/model/network"
 	"tollscape/model/scheme"
 	"tollscape/ui/internal/layer"
 	"tollscape/ui/internal/render"
@@ -55,6 +58,11 @@ func figure(ctx context.Context, r *model.Result, o Options, moment int, compose
 	if heat {
 		request.Result = r
 	}
+	if request.Tiles = o.Tiles; o.Tiles != nil {
+		if err := o.Tiles.Fetch(ctx, request.TileView(), func() {}); err != nil {
+			return nil, fmt.Errorf("the basemap cannot be had: %w", err)
+		}
+	}
 	ground, legend, err := composer.Ground(ctx, request)
 	if err != nil {
 		return nil, err
@@ -64,7 +72,7 @@ func figure(ctx context.Context, r *model.Result, o Options, moment int, compose
 		return nil, err
 	}
 	overlay := layer.Overlay(r.Study, r.Scheme, r.Charges, request.Show, render.Light)
-	overlay.Legend, overlay.NorthArrow = legend, true
+	overlay.Legend, overlay.NorthArrow, overlay.Credit = legend, true, request.Credit()
 	if overlay.Key = key(r, request.Show); request.ShowsQueues() {
 		overlay.Key = append(overlay.Key, request.QueueKey())
 	}
@@ -91,6 +99,9 @@ func key(r *model.Result, show layer.Show) []render.KeyEntry {
 				break
 			}
 		}
+	}
+	if slices.ContainsFunc(r.After.Network().Links, func(l network.Link) bool { return l.Closed }) {
+		entries = append(entries, render.KeyEntry{Mark: layer.ClosureMark(orb.Point{}, render.Light), Text: "Closed to cars"})
 	}
 	if len(r.Scheme.Sites) > 0 {
 		entries = append(entries, render.KeyEntry{Mark: layer.SiteMark(orb.Point{}, render.Light), Text: "Park-and-ride"})

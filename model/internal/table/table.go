@@ -1,25 +1,28 @@
-// Package table reads CSV files as people and spreadsheets save them: with any
-// common separator, a title above the header, blank rows, and numbers written
-// with decimal commas or thousands separators. It knows no particular table.
+// Package table reads tables as people and spreadsheets save them: CSV with any
+// common separator, XLSX, or the properties of a vector layer; with a title above the header, blank
+// rows, and numbers written with decimal commas or thousands separators. It knows no particular table.
 package table
 
 import (
-	"bytes"
-	"encoding/csv"
 	"errors"
-	"io"
 	"slices"
+	"strconv"
 	"strings"
-	"unicode"
 
+	"github.com/paulmach/orb"
+
+	"tollscape/geo"
 	"tollscape/geo/disk"
+	"tollscape/geo/vector"
 )
 
-// A Column is found by any of its names. Letter case, spaces and punctuation
-// do not count.
+// A Column is found by the first of its names that the file has. Letter case, spaces and punctuation
+// do not count, and a name that ends in * matches any heading that starts so.
 type Column struct {
 	Names    []string
 	Optional bool
+	// OrShape makes it optional in a table whose rows have shapes.
+	OrShape bool
 }
 
 // Required returns a column that a file must have.
@@ -28,168 +31,172 @@ func Required(names ...string) *Column { return &Column{Names: names} }
 // Optional returns a column that a file may lack.
 func Optional(names ...string) *Column { return &Column{Names: names, Optional: true} }
 
+// OrShape returns a column that a file must have unless its rows have shapes.
+func OrShape(names ...string) *Column { return &Column{Names: names, OrShape: true} }
+
+// Shapes is a set of kinds of shape.
+type Shapes uint8
+
+// The kinds.
+const (
+	Points Shapes = 1 << iota
+	Lines
+	Areas
+)
+
+// A Query says which table of a file is wanted.
+type Query struct {
+	Columns []*Column
+	// Shapes, if not zero, are those that its rows may have.
+	Shapes Shapes
+	// Hints are parts of a name, and pick among the sheets or layers that would do.
+	Hints []string
+	// Loose takes for the header the first row that is as wide as the next, whatever it says.
+	Loose bool
+}
+
 // A Table is the rows of a file, below its header.
 type Table struct {
-	Rows      []Row
-	path      string
+	Header []string
+	Rows   []Row
+	// Path names the file, and the sheet or layer if it has several.
+	Path string
+	// CRS is the system of the rows' shapes, where the file names one.
+	CRS *geo.CRS
+
+	// separator is zero for a file whose numbers are numbers, and no text.
 	separator rune
-	header    []string
-	index     map[*Column]int
-	decimal   map[*Column]rune
+	// place is what a row is called, such as "line".
+	place    string
+	features []geo.Feature
+	wkt      *Column
+	index    map[*Column]int
+	decimal  map[*Column]rune
+	common   *rune
 }
 
 // A Row is one line of a table.
 type Row struct {
-	table *Table
-	line  int
+	table  *Table
+	number int
+	// cells is nil for a feature.
 	cells []string
 }
 
-// headerWithin is how many rows of titles and notes may precede the header.
-const headerWithin = 30
+// The limits of a table. They are several times the trip table of the largest regional model.
+const (
+	mostCells = 200e6
+	// headerWithin is how many rows of titles and notes may precede the header.
+	headerWithin = 30
+)
 
-// Read reads a table that has the given columns, and perhaps others.
-func Read(path string, columns ...*Column) (*Table, error) {
-	text, err := disk.ReadText(path)
-	if err != nil {
-		return nil, err
-	}
-	t := &Table{path: path, index: map[*Column]int{}}
-	reader, err := t.findHeader(text, columns)
-	if err != nil {
-		return nil, err
-	}
-	reader.LazyQuotes = false
-	for {
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if parse := new(csv.ParseError); errors.As(err, &parse) {
-			return nil, disk.Errorf(path, disk.Line(parse.StartLine), "a quotation mark is out of place, or the file is cut short")
-		}
-		line, _ := reader.FieldPos(0)
-		if err := t.add(Row{table: t, line: line, cells: cells}); err != nil {
-			return nil, err
-		}
-	}
-	if len(t.Rows) == 0 {
-		return nil, disk.Errorf(path, "", "the table has a header but no rows")
-	}
-	t.findDecimalMarks()
-	return t, nil
+// Extensions lists those of the files that are read.
+func Extensions() []string {
+	return append([]string{".csv", ".tsv", ".txt", ".gz", ".xlsx", ".xlsm"}, vector.Extensions()...)
 }
 
-func (t *Table) add(row Row) error {
-	for i, cell := range row.cells {
-		row.cells[i] = strings.TrimSpace(cell)
+// Read reads a table that has the given columns, and perhaps others.
+func Read(path string, columns ...*Column) (*Table, error) { return Query{Columns: columns}.Read(path) }
+
+// ErrNoRows is why an empty table is refused.
+var ErrNoRows = errors.New("the table has a header but no rows")
+
+// Read reads the table. A name such as "model.xlsx#Links" picks a sheet or a layer.
+func (q Query) Read(path string) (t *Table, err error) {
+	switch extension := disk.Ext(path); {
+	case extension == ".xlsx", extension == ".xlsm":
+		t, err = q.readWorkbook(path)
+	case extension == ".xls", extension == ".ods":
+		err = disk.Errorf(path, "", "this kind of workbook cannot be read: save it as .xlsx or .csv")
+	case vector.Is(path):
+		t, err = q.readLayers(path)
+	default:
+		t, err = q.readText(path)
 	}
-	filled, wanted := width(row.cells), 0
-	if filled == 0 || strings.HasPrefix(row.cells[0], "#") && filled == 1 || slices.Equal(row.cells, t.header) {
-		return nil
+	if err == nil && len(t.Rows) == 0 {
+		return nil, disk.Errorf(t.Path, "", "%w", ErrNoRows)
 	}
-	for column, i := range t.index {
-		if !column.Optional {
-			wanted = max(wanted, i+1)
+	return t, err
+}
+
+func newTable(path, place string) *Table {
+	return &Table{Path: path, place: place, index: map[*Column]int{}, decimal: map[*Column]rune{}, wkt: Optional("geometry", "wkt", "geom", "the_geom")}
+}
+
+// A HeaderError says that a table lacks a column.
+type HeaderError struct {
+	Missing *Column
+	// found counts the columns that it has, by which the nearest miss is told.
+	found int
+}
+
+func (e *HeaderError) Error() string {
+	return "the header has no column named " + strings.ReplaceAll(strings.Join(e.Missing.Names[:min(len(e.Missing.Names), 4)], " or "), "*", "")
+}
+
+// nearer returns whichever of two faults is the nearer miss. Any other fault goes before a missing column.
+func nearer(a, b error) error {
+	var first, second *HeaderError
+	if a == nil || errors.As(a, &first) && b != nil && (!errors.As(b, &second) || second.found > first.found) {
+		return b
+	}
+	return a
+}
+
+// match takes a row as the header, if it has every required column.
+func (t *Table) match(header []string, columns []*Column, place string) error {
+	clear(t.index)
+	t.Header = header
+	keys, taken := make([]string, len(header)), make([]bool, len(header))
+	for i, cell := range header {
+		if keys[i] = geo.Fold(cell); t.features == nil {
+			header[i] = strings.TrimSpace(cell)
 		}
 	}
-	switch {
-	case filled > len(t.header):
-		return row.Errorf("the row has %d values, but the header has %d: does a value contain the separator %q?", filled, len(t.header), t.separator)
-	case len(row.cells) < wanted, len(row.cells) < width(t.header) && len(t.Rows) > 0 && len(t.Rows[0].cells) >= width(t.header) && t.lacksWanted(row):
-		return row.Errorf("the row is cut short: it has %d of the header's %d values", len(row.cells), width(t.header))
+	columns = append(slices.Clip(columns), t.wkt)
+	// Whole names go first, so that no prefix takes another column's heading.
+	for _, prefixes := range []bool{false, true} {
+		for _, column := range columns {
+			for _, name := range column.Names {
+				for i, key := range keys {
+					if !t.Has(column) && !taken[i] && strings.HasSuffix(name, "*") == prefixes && fits(key, name) {
+						t.index[column], taken[i] = i, true
+					}
+				}
+			}
+		}
 	}
-	t.Rows = append(t.Rows, row)
+	for _, column := range columns {
+		if !t.Has(column) && !column.Optional && (!column.OrShape || !t.HasShapes()) {
+			return &disk.Error{Path: t.Path, Place: place, Cause: &HeaderError{column, len(t.index)}}
+		}
+	}
+	for _, column := range columns {
+		if i, has := t.index[column]; has && slices.Contains(keys[i+1:], keys[i]) {
+			return disk.Errorf(t.Path, place, "the header has two columns named %q", header[i])
+		}
+	}
 	return nil
 }
 
-// lacksWanted reports whether a short row may have ended within a column that is read.
-func (t *Table) lacksWanted(row Row) bool {
-	for _, i := range t.index {
-		if i >= len(row.cells)-1 {
-			return true
-		}
-	}
-	return false
+func fits(key, name string) bool {
+	return key != "" && (key == geo.Fold(name) || strings.HasSuffix(name, "*") && strings.HasPrefix(key, geo.Fold(name)))
 }
 
-// width counts cells up to the last that is not empty.
-func width(cells []string) int {
-	n := len(cells)
-	for n > 0 && cells[n-1] == "" {
-		n--
-	}
-	return n
-}
-
-// findHeader returns a reader placed after the first row that has every
-// required column.
-func (t *Table) findHeader(text []byte, columns []*Column) (*csv.Reader, error) {
-	var nearest struct {
-		found, line int
-		missing     *Column
-	}
-	for _, t.separator = range ",;\t|" {
-		reader := csv.NewReader(bytes.NewReader(text))
-		reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = t.separator, -1, true
-		reader.TrimLeadingSpace = t.separator != '\t'
-		for range headerWithin {
-			cells, err := reader.Read()
-			if err != nil {
-				break
-			}
-			line, _ := reader.FieldPos(0)
-			missing, twice := t.match(cells, columns)
-			if missing == nil && twice != "" {
-				return nil, disk.Errorf(t.path, disk.Line(line), "the header has two columns named %q", twice)
-			}
-			if missing == nil {
-				return reader, nil
-			}
-			if nearest.missing == nil || len(t.index) > nearest.found {
-				nearest.found, nearest.line, nearest.missing = len(t.index), line, missing
-			}
+// choose returns the one table that will do among a file's parts.
+func (q Query) choose(path, kind string, tables []*Table, names []string, fault error) (*Table, error) {
+	for _, hint := range q.Hints {
+		if i := slices.IndexFunc(names, func(name string) bool { return strings.Contains(strings.ToLower(name), hint) }); i >= 0 {
+			return tables[i], nil
 		}
 	}
-	if nearest.missing == nil {
-		return nil, disk.Errorf(t.path, "", "this is not a CSV table")
+	switch len(tables) {
+	case 0:
+		return nil, fault
+	case 1:
+		return tables[0], nil
 	}
-	return nil, disk.Errorf(t.path, disk.Line(nearest.line), "the header has no column named %s", strings.Join(nearest.missing.Names, " or "))
-}
-
-func (t *Table) match(cells []string, columns []*Column) (missing *Column, twice string) {
-	clear(t.index)
-	t.header = cells
-	keys := make([]string, len(cells))
-	for i, cell := range cells {
-		cells[i], keys[i] = strings.TrimSpace(cell), key(cell)
-	}
-	for _, column := range columns {
-		for _, name := range column.Names {
-			if i := slices.Index(keys, key(name)); i >= 0 {
-				if t.index[column] = i; slices.Contains(keys[i+1:], keys[i]) {
-					twice = cells[i]
-				}
-				break
-			}
-		}
-		if !t.Has(column) && !column.Optional && missing == nil {
-			missing = column
-		}
-	}
-	return missing, twice
-}
-
-func key(name string) string {
-	return strings.Map(func(r rune) rune {
-		switch {
-		case r == '²':
-			return '2'
-		case unicode.IsLetter(r) || unicode.IsDigit(r):
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, name)
+	return nil, vector.Choose(path, kind, names)
 }
 
 // Has reports whether the file has a column.
@@ -198,30 +205,89 @@ func (t *Table) Has(column *Column) bool {
 	return ok
 }
 
-// Heading returns which of its names the file gives a column.
-func (t *Table) Heading(column *Column) string {
+// HasShapes reports whether rows may have shapes: as a layer's features, or in a column of well-known text.
+func (t *Table) HasShapes() bool {
+	return t.Has(t.wkt) || slices.ContainsFunc(t.features, func(f geo.Feature) bool { return f.Geometry != nil })
+}
+
+// Title returns a column's heading as the file spells it; empty if the file lacks it.
+func (t *Table) Title(column *Column) string {
 	if i, ok := t.index[column]; ok {
-		for _, name := range column.Names {
-			if key(name) == key(t.header[i]) {
-				return name
-			}
-		}
+		return t.Header[i]
 	}
 	return ""
 }
 
+// Heading returns which of its names the file gives a column.
+func (t *Table) Heading(column *Column) string {
+	key := geo.Fold(t.Title(column))
+	if i := slices.IndexFunc(column.Names, func(name string) bool { return fits(key, name) }); i >= 0 {
+		return column.Names[i]
+	}
+	return ""
+}
+
+// At returns the column at a place in the header.
+func (t *Table) At(i int) *Column {
+	column := Optional(t.Header[i])
+	t.index[column], t.common = i, nil
+	return column
+}
+
 // Text returns a cell; empty if the file lacks the column.
 func (r Row) Text(column *Column) string {
-	if i, ok := r.table.index[column]; ok && i < len(r.cells) {
+	if i, has := r.table.index[column]; has {
+		return r.cell(i)
+	}
+	return ""
+}
+
+func (r Row) cell(i int) string {
+	if r.table.features != nil {
+		if f := &r.table.features[r.number-1]; i < len(f.Names) && f.Names[i] == r.table.Header[i] {
+			return f.Values[i]
+		} else if i := slices.Index(f.Names, r.table.Header[i]); i >= 0 {
+			return f.Values[i]
+		}
+	} else if i < len(r.cells) {
 		return r.cells[i]
 	}
 	return ""
 }
 
-// Place names the row's line.
-func (r Row) Place() string { return disk.Line(r.line) }
+// Cells returns the row's first so many.
+func (r Row) Cells(count int) []string {
+	cells := make([]string, count)
+	for i := range cells {
+		cells[i] = r.cell(i)
+	}
+	return cells
+}
 
-// Errorf returns an error that names the file and the row's line.
+// Shape returns the row's geometry, in the file's own coordinates; nil if it has none.
+func (r Row) Shape() (orb.Geometry, error) {
+	if r.table.features != nil && r.table.features[r.number-1].Geometry != nil {
+		return r.table.features[r.number-1].Geometry, nil
+	}
+	if r.Blank(r.table.wkt) {
+		return nil, nil
+	}
+	g, err := vector.ParseWKT(r.Text(r.table.wkt))
+	if err != nil {
+		return nil, r.Errorf("%w", err)
+	}
+	return g, nil
+}
+
+// Place names the row.
+func (r Row) Place() string {
+	if r.table.features != nil {
+		return r.table.features[r.number-1].Place()
+	}
+	return r.table.place + " " + strconv.Itoa(r.number)
+}
+
+// Errorf returns an error that names the file and the row.
 func (r Row) Errorf(format string, args ...any) error {
-	return disk.Errorf(r.table.path, r.Place(), format, args...)
+	return disk.Errorf(r.table.Path, r.Place(), format, args...)
 }

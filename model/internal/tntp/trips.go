@@ -10,7 +10,7 @@ import (
 )
 
 // ReadTrips reads a _trips.tntp file for a network with the given number of
-// zones. The warning is empty unless the trips miss the total in the header.
+// zones or, for zero, as many as the file states. The warning is empty unless the trips miss the total in the header.
 func ReadTrips(path string, zones int) (demand *network.Demand, warning string, err error) {
 	f, err := open(path)
 	if err != nil {
@@ -20,7 +20,9 @@ func ReadTrips(path string, zones int) (demand *network.Demand, warning string, 
 	if err != nil {
 		return nil, "", err
 	}
-	if stated > zones {
+	if zones == 0 {
+		zones = stated
+	} else if stated > zones {
 		t, _ := f.tag("NUMBER OF ZONES")
 		return nil, "", disk.Errorf(path, disk.Line(t.line), "the table has %d zones, but the network has %d", stated, zones)
 	}

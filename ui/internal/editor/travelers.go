@@ -17,6 +17,15 @@ type Renames struct {
 // lists that change.
 func (r Renames) Apply(study *model.Study) {
 	study.Settings.Peak = r.Periods[study.Settings.Peak]
+	counts := slices.Clone(study.Counts)
+	for i, c := range counts {
+		if counts[i].Period = r.Periods[c.Period]; c.Period != "" && counts[i].Period == "" {
+			counts[i].Link = "" // its period is gone
+		}
+	}
+	if counts = slices.DeleteFunc(counts, func(c model.LinkCount) bool { return c.Link == "" }); !slices.Equal(counts, study.Counts) {
+		study.Counts = counts
+	}
 	var tables []model.TripTable
 	for _, t := range study.Tables {
 		period, class := r.Periods[t.Period], r.Classes[t.Class]

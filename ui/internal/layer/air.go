@@ -60,6 +60,8 @@ var (
 // Lacks says what keeps a layer from being shown for a result, if anything.
 func (l *Layer) Lacks(r *model.Result) error {
 	switch {
+	case l == Counts && len(r.Before.Counted) == 0:
+		return ErrNoCounts
 	case !l.ofResidents:
 		return nil
 	case !r.HasAir():

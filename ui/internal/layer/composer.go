@@ -5,10 +5,12 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
 	"tollscape/geo"
+	"tollscape/geo/tiles"
 	"tollscape/model"
 	"tollscape/model/network"
 	"tollscape/ui/internal/render"
@@ -31,6 +33,26 @@ type Request struct {
 	Show    Show
 	View    render.View
 	Palette render.Palette
+	// Tiles, if set, is the basemap, of which what is at hand is drawn. Arrivals tells one such state from the next.
+	Tiles    *tiles.Map
+	Arrivals int
+}
+
+// TileView returns the view as a basemap takes it.
+func (q Request) TileView() tiles.View {
+	return tiles.View{Plane: q.Study.Plane, Bound: q.View.Bound(), Meters: q.View.Meters / math.Sqrt(q.View.Density)}
+}
+
+// Credit returns what must stand on the map itself: whose data it has, and what of that is made up.
+func (q Request) Credit() string {
+	parts := slices.Clone(q.Study.Credits)
+	if q.Tiles != nil && q.Tiles.Credit != "" && !slices.Contains(parts, q.Tiles.Credit) {
+		parts = append(parts, q.Tiles.Credit)
+	}
+	if text := q.Study.Synthetic.String(); text != "" {
+		parts = slices.Insert(parts, 0, strings.TrimSuffix(text, "."))
+	}
+	return strings.Join(parts, " · ")
 }
 
 // A Composer describes maps, and keeps what the next one may reuse. The zero
@@ -143,6 +165,12 @@ func (c *Composer) Ground(ctx context.Context, q Request) (*render.Ground, *rend
 			}
 		}
 	}
+	if q.Tiles != nil {
+		g.Tiles, g.DarkTiles = q.Tiles.Draw(q.TileView(), q.View.Pixels().Size()), q.Palette.Dark
+	}
+	if q.Choice.Layer == Counts && q.Result != nil {
+		c.roads.addCounts(g, q)
+	}
 	if q.Show.Basemap {
 		addBackdrop(g, q)
 	}
@@ -168,6 +196,14 @@ func (c *Composer) Ground(ctx context.Context, q Request) (*render.Ground, *rend
 func addBackdrop(g *render.Ground, q Request) {
 	for _, m := range q.Study.Backdrop {
 		switch m.Kind {
+		case model.Outline:
+			for _, line := range m.Lines {
+				g.Lines = append(g.Lines, render.Line{Path: line, Width: 1.1, Color: render.Faded(q.Palette.Trace, 0.7)})
+			}
+		case model.District:
+			if m.Name == "" {
+				g.Dots = append(g.Dots, render.Mark{At: m.Point, Radius: 2.5, Fill: render.Faded(q.Palette.Trace, 0.8)})
+			}
 		case model.Park:
 			g.Under = append(g.Under, render.Area{Shape: m.Area, Fill: q.Palette.Park})
 			g.Over = append(g.Over, render.Area{Shape: m.Area, Fill: render.Faded(q.Palette.Park, 0.3)})

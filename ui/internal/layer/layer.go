@@ -44,7 +44,9 @@ type Layer struct {
 	digits      []float64
 	stops       int
 	light, dark *render.Ramp
-	less, more  string
+	// fixed, if set, are the stops of a scale that diverges in every mode.
+	fixed      []float64
+	less, more string
 }
 
 // IsConcentration reports whether the layer's values are µg/m³ of its species.
@@ -117,7 +119,7 @@ var (
 	Cost = ofZones(&Layer{Key: "cost", Label: "Who gains or loses"}, "Cost of travel", func(b model.Burden) float64 { return b.Cost - b.Gain })
 
 	// All lists the layers in the order that they are offered.
-	All = []*Layer{Concentration, Queue, Exposure, Traffic, Limit, Contours, Health, Paid, Cost}
+	All = []*Layer{Concentration, Queue, Exposure, Traffic, Limit, Contours, Health, Paid, Cost, Counts}
 )
 
 // ErrNoPopulation is returned for the exposure of a study with no residents.
@@ -139,7 +141,7 @@ func inhaled(ctx context.Context, r *model.Result, o *model.Outcome, s model.Spe
 // concentration, in a result that has residents.
 func InhaledAt(r *model.Result, p orb.Point, s model.Species, concentration float64) float64 {
 	settings := &r.Study.Settings
-	perKm2 := r.Residents.People.At(p) * 1e6 / (r.Grid.Cell * r.Grid.Cell)
+	perKm2 := r.Inhaling.At(p) * 1e6 / (r.Grid.Cell * r.Grid.Cell)
 	return 1000 * r.Habits().Intake(perKm2, max(0, concentration-background(settings, s)))
 }
 

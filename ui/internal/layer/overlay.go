@@ -37,6 +37,7 @@ func Overlay(study *model.Study, s scheme.Scheme, charges *scheme.Charges, show 
 		}
 	}
 	if charges != nil {
+		addWorks(o, s, charges.Network(), p)
 		addTollPoints(o, study, charges, show, p)
 	}
 	for i := 0; charges != nil && i < len(charges.Sites); i++ {
@@ -49,11 +50,34 @@ func Overlay(study *model.Study, s scheme.Scheme, charges *scheme.Charges, show 
 	}
 	o.Marks = append(o.Marks, faults...)
 	for _, m := range study.Backdrop {
-		if show.Basemap && m.Kind == model.District {
+		if show.Basemap && m.Kind == model.District && m.Name != "" {
 			o.Labels = append(o.Labels, render.Label{At: m.Point, Text: m.Name, Size: 12, Bold: true, Room: 22, Color: render.Faded(p.Ink, 0.85)})
 		}
 	}
 	return o
+}
+
+// addWorks marks the links that a scheme changes, and all that are closed.
+func addWorks(o *render.Overlay, s scheme.Scheme, net *network.Network, p render.Palette) {
+	changed := map[string]bool{}
+	for _, w := range s.Works {
+		changed[w.Link] = true
+	}
+	for l := range net.Links {
+		link := &net.Links[l]
+		if len(changed) > 0 && changed[link.ID] {
+			o.Lines = append(o.Lines, Cased(net.Line(l), 3.5, p.Trace, p)...)
+		}
+		if link.Closed {
+			at, _ := geo.Along(net.Line(l), 0.5)
+			o.Marks = append(o.Marks, ClosureMark(at, p))
+		}
+	}
+}
+
+// ClosureMark returns the symbol of a closed link.
+func ClosureMark(at orb.Point, p render.Palette) render.Mark {
+	return render.Mark{At: at, Radius: 8, Fill: p.Fault, Edge: p.Paper, Letter: "–"}
 }
 
 func addTollPoints(o *render.Overlay, study *model.Study, charges *scheme.Charges, show Show, p render.Palette) {

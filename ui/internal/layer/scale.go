@@ -102,6 +102,9 @@ func (c *Composer) Legend(ctx context.Context, r *model.Result, choice Choice, d
 	if err := choice.Layer.Lacks(r); err != nil {
 		return nil, err
 	}
+	if choice.Layer.fixed != nil {
+		return choice.fixedLegend(r, dark), nil
+	}
 	base := choice
 	if base.Mode = Before; choice.Layer == Paid {
 		base.Mode = After // nothing is paid before
@@ -162,6 +165,18 @@ func (c *Composer) Legend(ctx context.Context, r *model.Result, choice Choice, d
 		legend.Ticks = append(legend.Ticks, tick)
 	}
 	return legend, nil
+}
+
+func (c Choice) fixedLegend(r *model.Result, dark bool) *render.Legend {
+	d := c.Describe(r)
+	legend := &render.Legend{Title: d.Quantity + ", " + d.Unit, Note: d.Basis, Scale: render.Scale{Stops: c.Layer.fixed, Ramp: changeLight}, Low: c.Layer.less, High: c.Layer.more}
+	if dark {
+		legend.Scale.Ramp = changeDark
+	}
+	for _, stop := range c.Layer.fixed {
+		legend.Ticks = append(legend.Ticks, plain.Signed(plain.Round(stop)))
+	}
+	return legend
 }
 
 func (c *Composer) top(ctx context.Context, r *model.Result, choice Choice) (float64, error) {

@@ -72,9 +72,9 @@ func Ends(study *model.Study, trips []float64) []End {
 // as a zone.
 func PlaceName(study *model.Study, node int) string {
 	const inside, beyond = 2500, 6000
-	name, least := "Zone "+study.Network.Nodes[node].ID, float64(beyond)
+	name, least := "Zone "+study.Network.Nodes[node].ZoneName(), float64(beyond)
 	for _, m := range study.Backdrop {
-		if d := planar.Distance(m.Point, study.Network.Nodes[node].Point); m.Kind == model.District && d < least {
+		if d := planar.Distance(m.Point, study.Network.Nodes[node].Point); m.Kind == model.District && m.Name != "" && d < least {
 			if name, least = m.Name, d; d > inside {
 				name = "Beyond " + name
 			}

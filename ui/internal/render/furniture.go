@@ -148,6 +148,16 @@ func (s *surface) scaleBar(miles bool) {
 	s.text(strconv.FormatFloat(count, 'f', -1, 64)+name, x+length/2, y-7, style{size: 12, align: 0.5, color: s.palette.Ink})
 }
 
+func (s *surface) credit(text string) {
+	if text == "" {
+		return
+	}
+	st := style{size: 10, align: 1, color: s.palette.Ink}
+	width := s.measure(text, st) + 8
+	s.rounded(s.view.Width-width, s.view.Height-margin, width, margin, 0, Faded(s.palette.Paper, 0.82))
+	s.text(text, s.view.Width-4, s.view.Height-2.5, st)
+}
+
 func (s *surface) northArrow() {
 	x, y := s.view.Width-margin-19, float64(margin)
 	s.rounded(x-19, y, 38, 60, 6, Faded(s.palette.Paper, 0.82))

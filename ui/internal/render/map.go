@@ -44,7 +44,10 @@ type Ground struct {
 	Under []Area
 	Heat  *geo.Raster
 	Scale Scale
-	Over  []Area
+	// Tiles, of the view's size in pixels, shows through the heat. DarkTiles turns its light and dark around.
+	Tiles     *image.NRGBA
+	DarkTiles bool
+	Over      []Area
 	// Roads share one color, and do not darken where they overlap.
 	Roads     []Line
 	RoadColor color.NRGBA
@@ -63,6 +66,8 @@ type Overlay struct {
 	Key    []KeyEntry
 	// KeyInPlaceOfLegend puts the key at the lower left, and leaves the legend out.
 	KeyInPlaceOfLegend bool
+	// Credit stands at the foot.
+	Credit string
 	// Headroom is the band at the top that labels keep out of.
 	Headroom float64
 	// ScaleBar and NorthArrow add those; Miles sets the bar's unit.
@@ -154,6 +159,9 @@ func (s *surface) ground(g *Ground, positions *geo.Raster) {
 	if positions != nil {
 		s.heat(positions, g.Scale.Ramp)
 	}
+	if g.Tiles != nil {
+		s.shade(g.Tiles, g.DarkTiles)
+	}
 	for _, a := range g.Over {
 		s.area(a)
 	}
@@ -163,6 +171,20 @@ func (s *surface) ground(g *Ground, positions *geo.Raster) {
 	}
 	for _, m := range g.Dots {
 		s.mark(m)
+	}
+}
+
+// shade darkens the map where a basemap is dark, mostly in gray, so that the heat keeps its colors.
+func (s *surface) shade(tiles *image.NRGBA, dark bool) {
+	for i := s.clip.Min.Y * s.img.Stride; i < s.clip.Max.Y*s.img.Stride; i += 4 {
+		tile, pixel := tiles.Pix[i:i+4], s.img.Pix[i:i+3]
+		gray := (3*int(tile[0]) + 6*int(tile[1]) + int(tile[2])) / 10
+		for c, value := range pixel {
+			ink := max(0, 242-(2*gray+int(tile[c]))/3) * int(tile[3]) / 255 * 2 / 3
+			if pixel[c] = uint8(int(value) * (255 - ink) / 255); dark {
+				pixel[c] = value + uint8((255-int(value))*max(0, 242-gray)*int(tile[3])/(255*255*2))
+			}
+		}
 	}
 }
 
@@ -224,6 +246,7 @@ func DrawOverlay(img *image.RGBA, view View, o *Overlay, palette Palette, fonts 
 	if o.ScaleBar {
 		s.scaleBar(o.Miles)
 	}
+	s.credit(o.Credit)
 	if o.NorthArrow {
 		s.northArrow()
 	}

@@ -29,15 +29,16 @@ func (c Scatter) Draw(side, density float64, palette Palette, fonts *Fonts) *ima
 		{At: orb.Point{top / 5, top + 15*unit}, Text: c.YLabel, Size: 12, Bold: true, Color: palette.Ink},
 	}}
 	for at := 0.0; at < top+step/2; at += step {
-		tick := strconv.FormatFloat(at, 'g', 4, 64)
+		tick := strconv.FormatFloat(at, 'g', 6, 64)
 		o.Lines = append(o.Lines, Line{Path: orb.LineString{{at, 0}, {at, top}}, Width: 0.8, Color: palette.Rule}, Line{Path: orb.LineString{{0, at}, {top, at}}, Width: 0.8, Color: palette.Rule})
 		o.Labels = append(o.Labels, Label{At: orb.Point{at, -11 * unit}, Text: tick, Size: 11, Color: palette.Muted}, Label{At: orb.Point{-17 * unit, at}, Text: tick, Size: 11, Color: palette.Muted})
 	}
 	o.Lines = append(o.Lines, Line{Path: orb.LineString{{0, 0}, {top, top}}, Width: 1.2, Color: palette.Muted})
-	for i, name := range c.Names {
+	for i := range c.X {
 		at := orb.Point{c.X[i], c.Y[i]}
-		o.Marks = append(o.Marks, Mark{At: at, Radius: 5.5, Fill: palette.Accent, Edge: palette.Paper})
-		o.Labels = append(o.Labels, Label{At: at, Text: name, Size: 11, Drop: 15, Color: palette.Ink})
+		if o.Marks = append(o.Marks, Mark{At: at, Radius: max(3, 5.5-float64(len(c.X))/50), Fill: palette.Accent, Edge: palette.Paper}); c.Names != nil {
+			o.Labels = append(o.Labels, Label{At: at, Text: c.Names[i], Size: 11, Drop: 15, Color: palette.Ink})
+		}
 	}
 	return drawChart(view, &o, palette, fonts)
 }

@@ -104,7 +104,7 @@ func (s *screen) importScheme() {
 // nothing, to the selected one.
 func (s *screen) readScheme(path string) {
 	s.readInto("The scheme cannot be imported", func(study *model.Study) (func(), error) {
-		read, err := scheme.ReadGeoJSON(path, study.Network, study.Plane)
+		read, err := scheme.Read(path, study.Network, study.Plane)
 		if err != nil {
 			return nil, err
 		}

@@ -94,8 +94,10 @@ func (f *assumptionsForm) healthTab(fields *sheet) fyne.CanvasObject {
 		widths:   []float32{190, 100, 120, 140, 200}, rows: &f.groups, least: 1, add: "+ Add a group",
 		cells: func(fields *sheet, r *row[exposure.Group]) []fyne.CanvasObject {
 			g := &r.value
+			share := fields.number("The share", &g.Share, 100, 0, 100)
+			setEnabled(share, g.Column == 0)
 			return []fyne.CanvasObject{
-				textField(g.Name, func(name string) { g.Name = name }), fields.number("The share", &g.Share, 100, 0, 100), fields.number("The breathing", &g.Breathing, 1, 1, 100),
+				textField(g.Name, func(name string) { g.Name = name }), share, fields.number("The breathing", &g.Breathing, 1, 1, 100),
 				fields.number("The share indoors", &g.Indoor, 1, 0, 1), fields.number("The years lost", &g.Slope, 1e4, 0, 1e4),
 			}
 		},
@@ -104,7 +106,8 @@ func (f *assumptionsForm) healthTab(fields *sheet) fyne.CanvasObject {
 			g.Name, g.Share = fmt.Sprintf("Group %d", len(f.groups)+1), 0
 			return g
 		},
-		note: "The default is one group: 12.2 m³, two thirds, and 6.5 years (Rodríguez Román, 2015). The shares must add up to 100%, and are the same everywhere.",
+		note: "The default is one group: 12.2 m³, two thirds, and 6.5 years (Rodríguez Román, 2015). The shares must add up to 100%. " +
+			"A group from a column of the population's file has its own share in each place, and the others divide the rest alike everywhere.",
 	}.build(fields)
 	return widgets.Column(12, groups, widgets.Line(), f.parameters(fields, model.HealthTopic))
 }

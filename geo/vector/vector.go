@@ -1,0 +1,102 @@
+// Package vector reads layers of points, lines and polygons from GeoJSON, GeoPackages and shapefiles,
+// zipped or not. It knows nothing of what they stand for.
+package vector
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"tollscape/geo"
+	"tollscape/geo/disk"
+)
+
+// Extensions lists those of the files that Read takes.
+func Extensions() []string { return []string{".geojson", ".json", ".gpkg", ".shp", ".zip"} }
+
+// Is reports whether a file's name is that of a vector file.
+func Is(path string) bool { return slices.Contains(Extensions(), disk.Ext(path)) }
+
+// Read returns a file's layers, at least one. A name such as "city.gpkg#roads" picks one. A file of no known
+// extension is read as GeoJSON.
+func Read(path string) (layers []*geo.Layer, err error) {
+	file, part := disk.Part(path)
+	switch disk.Ext(file) {
+	case ".gpkg":
+		return readGeoPackage(file, part)
+	case ".zip":
+		return readArchive(file, part)
+	case ".shp":
+		layer, err := readShapefile(file)
+		return []*geo.Layer{layer}, err
+	}
+	layer, err := geo.ReadGeoJSON(file)
+	return []*geo.Layer{layer}, err
+}
+
+// ReadOne is Read for a file that must have one layer.
+func ReadOne(path string) (*geo.Layer, error) {
+	layers, err := Read(path)
+	if err != nil {
+		return nil, err
+	}
+	if len(layers) > 1 {
+		var names []string
+		for _, l := range layers {
+			names = append(names, l.Name)
+		}
+		return nil, Choose(path, "layers", names)
+	}
+	return layers[0], nil
+}
+
+// A ChoiceError says that a file has several parts, of which one must be named.
+type ChoiceError struct {
+	// Kind is a plural, such as "layers".
+	Kind  string
+	Names []string
+}
+
+func (e *ChoiceError) Error() string {
+	return "name one of its " + e.Kind + " after the file, as in #" + e.Names[0] + ". It has " + strings.Join(e.Names, ", ")
+}
+
+// Choose returns a ChoiceError about a file.
+func Choose(path, kind string, names []string) error {
+	if len(names) == 0 {
+		return disk.Errorf(path, "", "it has no %s", kind)
+	}
+	return &disk.Error{Path: path, Cause: &ChoiceError{kind, names}}
+}
+
+func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
+
+func readArchive(path, part string) (layers []*geo.Layer, err error) {
+	members, err := disk.List(path)
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, member := range members {
+		if !Is(member) || disk.Ext(member) == ".zip" {
+			continue
+		}
+		if names = append(names, stem(member)); disk.Ext(member) == ".gpkg" && part != "" && !strings.EqualFold(part, stem(member)) {
+			member += "#" + part
+		} else if part != "" && !strings.EqualFold(part, stem(member)) {
+			continue
+		}
+		inner, err := Read(member)
+		if err != nil {
+			return nil, err
+		}
+		if len(inner) == 1 && disk.Ext(member) != ".gpkg" {
+			inner[0].Name = stem(member)
+		}
+		layers = append(layers, inner...)
+	}
+	if layers == nil {
+		return nil, Choose(path, "layers", names)
+	}
+	return layers, nil
+}

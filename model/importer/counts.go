@@ -1,0 +1,127 @@
+package importer
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"tollscape/geo"
+	"tollscape/model"
+	"tollscape/model/internal/table"
+	"tollscape/model/network"
+)
+
+// A linkFinder finds the links that a row of a table means.
+type linkFinder struct {
+	net          *network.Network
+	nodes, links idIndex
+	byEnds       map[[2]int32][]int
+}
+
+func newLinkFinder(net *network.Network) *linkFinder {
+	f := &linkFinder{net, nodeIndex(net), newIDIndex(), map[[2]int32][]int{}}
+	for l, link := range net.Links {
+		f.links.add(link.ID, int32(l))
+		f.byEnds[[2]int32{link.From, link.To}] = append(f.byEnds[[2]int32{link.From, link.To}], l)
+	}
+	return f
+}
+
+// between returns several links if they are parallel.
+func (f *linkFinder) between(from, to string) ([]int, error) {
+	if ends, missing := findAll(f.nodes, []string{from, to}); missing < 0 && f.byEnds[[2]int32(ends)] != nil {
+		return f.byEnds[[2]int32(ends)], nil
+	}
+	return nil, fmt.Errorf("the network has no link %s-%s", from, to)
+}
+
+// nearest returns the road within some meters of a place, or -1.
+func (f *linkFinder) nearest(p orb.Point, within float64) int {
+	found := -1
+	for l := range f.net.Links {
+		if link := &f.net.Links[l]; !link.Connector && planar.Distance(p, f.net.Nodes[link.From].Point) < 3*link.Length+500 {
+			if d := planar.DistanceFrom(f.net.Line(l), p); d < within {
+				found, within = l, d
+			}
+		}
+	}
+	return found
+}
+
+// readCounts takes a count as that of its period, or of all the study's, unless its heading says an hour. One that is
+// placed by its coordinates is of both directions.
+func (im *importing) readCounts() error {
+	const within = 40
+	if im.files.Counts == "" {
+		return nil
+	}
+	t, err := im.readSheet(CountTable, im.files.Counts, table.Query{Hints: []string{"count"}})
+	if err != nil {
+		return err
+	}
+	study, net := im.study, im.study.Network
+	roads, opposite, heading := newLinkFinder(net), net.Opposites(), geo.Fold(t.Title(t.of("vehicles")))
+	hourly := slices.ContainsFunc([]string{"perh", "hour", "vph"}, func(word string) bool { return strings.Contains(heading, word) })
+	var counts []model.LinkCount
+	var strays []string
+	for _, row := range t.Rows {
+		if row.Blank(t.of("vehicles")) {
+			continue
+		}
+		c, hours, links := model.LinkCount{}, 0.0, []int(nil)
+		if err := readAmount(t.Table, row, t.of("vehicles").Into(&c.Hourly), false); err != nil {
+			return err
+		}
+		for _, p := range study.Periods {
+			if name := row.ID(t.of("period")); name == "" {
+				hours += p.Hours
+			} else if geo.Fold(name) == geo.Fold(p.Name) {
+				c.Period, hours = p.Name, p.Hours
+			}
+		}
+		if hours == 0 {
+			return row.Errorf("the study has no period named %q", row.Text(t.of("period")))
+		} else if !hourly {
+			c.Hourly /= hours
+		}
+		switch {
+		case !row.Blank(t.of("from")):
+			if links, err = roads.between(row.ID(t.of("from")), row.ID(t.of("to"))); err != nil {
+				return row.Errorf("%w", err)
+			}
+		case !row.Blank(t.of("link")):
+			l, known := roads.links.find(row.ID(t.of("link")))
+			if links = []int{int(l)}; !known {
+				return row.Errorf("the network has no link with the id %q", row.Text(t.of("link")))
+			}
+		default:
+			shape, err := im.placeOf(t.Table, row, t.of("x"), t.of("y"))
+			if !net.Placed || err != nil && !t.HasShapes() && !t.Has(t.of("x")) {
+				return row.Errorf("the count names no link: give its link_id, or its from and to nodes, or a place on the map")
+			} else if err != nil {
+				return err
+			}
+			at, _ := planar.CentroidArea(shape)
+			l := roads.nearest(at, within)
+			if l < 0 {
+				strays = append(strays, row.Place())
+				continue
+			}
+			links = []int{l, opposite[l]}
+		}
+		if c.Link = net.Links[links[0]].ID; len(links) > 1 && links[1] >= 0 {
+			c.Other = net.Links[links[1]].ID
+		}
+		counts = append(counts, c)
+	}
+	if counts == nil {
+		return t.Rows[0].Errorf("neither this row nor any other is a count on a road of the network")
+	} else if strays != nil {
+		im.note("%d counts lie over %d m from any road and were left out, such as that in %s.", len(strays), within, strays[0])
+	}
+	study.Counts = counts
+	return nil
+}

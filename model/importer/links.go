@@ -1,0 +1,286 @@
+package importer
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/geo"
+	"tollscape/geo/disk"
+	"tollscape/model/internal/table"
+	"tollscape/model/network"
+)
+
+// linkFiles is a table of links, and what GMNS keeps beside it.
+type linkFiles struct {
+	links string
+	gmns  bool
+	crs   *geo.CRS
+	// shapes are by geometry_id, and curves, each a B and a power, by facility type.
+	shapes map[string]orb.Geometry
+	curves map[string][2]float64
+	// cents says that tolls are in them.
+	cents bool
+}
+
+// A road is one row of a table of links. Its numbers are in the file's units, and NaN where it has none.
+type road struct {
+	row table.Row
+	// sides are the row's direction and the other.
+	sides [2]side
+	lines orb.MultiLineString
+	// said says that the row tells which of its sides are open.
+	said bool
+}
+
+type side struct {
+	network.Link
+	open  bool
+	speed pace
+}
+
+// A pace is a link's speed, for one whose time is not given.
+type pace struct {
+	value float64
+	// unit is empty for the file's.
+	unit string
+}
+
+// linkSheet has the columns of a table of links that cannot be corrected.
+type linkSheet struct {
+	sheet
+	linkFiles
+	shape, uses, connector, closed *table.Column
+	// back has the columns of the other direction, by field.
+	back map[string]*table.Column
+	// assumed counts the links that took their class's value, by field.
+	assumed map[string]int
+	perLane bool
+}
+
+func (im *importing) readLinks(files linkFiles) error {
+	t := &linkSheet{
+		linkFiles: files, shape: table.Optional("geometry_id"), uses: table.Optional("allowed_uses", "modes"), connector: table.Optional("connector", "is_connector"), closed: table.Optional("closed"),
+		assumed: map[string]int{}, back: map[string]*table.Column{
+			"time": table.Optional("travel_time_ba", "time_ba", "ba_time"), "speed": table.Optional("speed_ba", "ba_speed"),
+			"capacity": table.Optional("capacity_ba", "ba_capacity"), "lanes": table.Optional("lanes_ba", "ba_lanes"),
+		},
+	}
+	var err error
+	t.sheet, err = im.readSheet(LinkTable, files.links, table.Query{Shapes: table.Lines, Hints: []string{"link", "road", "street", "edge"},
+		Columns: []*table.Column{t.shape, t.uses, t.connector, t.closed, t.back["time"], t.back["speed"], t.back["capacity"], t.back["lanes"]}})
+	if err != nil {
+		return err
+	}
+	capacity := geo.Fold(t.Title(t.of("capacity")))
+	t.perLane, t.crs = im.options.PerLane.or(files.gmns && capacity == "capacity" || strings.Contains(capacity, "lane")), cmp.Or(t.CRS, t.crs)
+	im.stated.length = cmp.Or(unitIn(lengthUnits, t.Title(t.of("length"))), im.stated.length)
+	im.stated.speed = cmp.Or(unitIn(speedUnits, t.Title(t.of("speed"))), im.stated.speed)
+	if im.stated.time = unitIn(timeUnits, t.Title(t.of("time"))); strings.HasPrefix(geo.Fold(t.Title(t.of("time"))), "vdf") {
+		im.stated.time = "min"
+	}
+	var roads []road
+	for _, row := range t.Rows {
+		if r, err := im.readRoad(t, row); err != nil {
+			return err
+		} else if r.sides[0].open || r.sides[1].open {
+			roads = append(roads, r)
+		}
+	}
+	if roads == nil {
+		return disk.Errorf(t.Path, "", "none of its rows is a road for cars")
+	} else if left := len(t.Rows) - len(roads); left > 0 {
+		im.note("%d rows are no roads for cars, or are of a class that is left out.", left)
+	}
+	im.noteAssumed(t, len(roads))
+	b := &builder{importing: im, net: new(network.Network), taken: map[string]int{}}
+	if err := b.build(t, roads); err != nil {
+		return err
+	}
+	im.study.Network = b.net
+	im.markConnectors()
+	toMoney := 1.0
+	if files.cents {
+		toMoney = 0.01
+	}
+	return im.convertUnits(b.speeds, toMoney)
+}
+
+func (im *importing) noteAssumed(t *linkSheet, roads int) {
+	for _, field := range []string{"capacity", "speed"} {
+		if n := t.assumed[field]; n > 0 {
+			im.note("%d of the %d roads have no %s, and were given that of their class.", n, roads, field)
+		}
+	}
+}
+
+// forCars reads GMNS's allowed uses, or AequilibraE's letters for modes.
+func forCars(uses string) bool {
+	words := strings.FieldsFunc(strings.ToLower(uses), func(r rune) bool { return strings.ContainsRune(",; |[]'", r) })
+	return len(words) == 0 || slices.ContainsFunc(words, func(word string) bool {
+		return !slices.Contains([]string{"walk", "bike", "bus", "rail", "ped", "pedestrian", "bicycle", "transit", "none"}, word) && strings.Trim(word, "wbt") != ""
+	})
+}
+
+// directions reads a cell of a column that says which way a road runs.
+func directions(heading, text string) (forth, back, said bool) {
+	heading, text = geo.Fold(heading), strings.ToLower(table.ID(text))
+	is := func(words string) bool { return slices.Contains(strings.Fields(words), text) }
+	switch {
+	case heading == "twoway" && text != "":
+		return true, isYes(text), true
+	case is("-1 -1.0 tf ba reverse backward") || text == "t" && heading == "oneway":
+		return false, true, true
+	case isYes(text) || is("ft ab forward oneway") || text == "f" && heading == "oneway":
+		return true, false, true
+	case is("0 false f no n b both twoway 2"):
+		return true, true, true
+	}
+	return true, false, false
+}
+
+func (im *importing) readRoad(t *linkSheet, row table.Row) (r road, err error) {
+	kind := row.Text(t.of("class"))
+	class := im.options.likeliestClass(kind)
+	if class.Left || !forCars(row.Text(t.uses)) {
+		return r, nil
+	}
+	link := network.Link{
+		ID: row.ID(t.of("id")), Name: row.Text(t.of("name")), Length: math.NaN(), B: network.UsualB, Power: network.UsualPower,
+		Connector: isYes(row.Text(t.connector)) || strings.Contains(strings.ToLower(kind), "connector"), Closed: isYes(row.Text(t.closed)),
+	}
+	if strings.HasPrefix(link.Name, "['") {
+		link.Name = strings.Join(table.List(link.Name), " / ")
+	}
+	if curve, known := t.curves[strings.ToLower(kind)]; known {
+		link.B, link.Power = curve[0], curve[1]
+	}
+	for _, f := range []table.Field{t.of("length").Into(&link.Length), t.of("alpha").Into(&link.B), t.of("power").Into(&link.Power), t.of("toll").Into(&link.Toll)} {
+		if !row.Blank(f.Column) && err == nil {
+			*f.Value, err = row.Number(f.Column)
+		}
+	}
+	r.row, r.sides[0].Link, r.sides[1].Link = row, link, link
+	for i := 0; i < len(r.sides) && err == nil; i++ {
+		err = t.readSide(row, class, &r.sides[i], i == 1)
+	}
+	direction := row.Text(t.of("direction"))
+	if r.sides[0].open, r.sides[1].open, r.said = directions(t.Title(t.of("direction")), direction); !r.said && !row.Blank(t.of("direction")) && err == nil {
+		err = row.Errorf("%s is %q, which does not say whether the road is one-way: write 1, 0 or -1", t.Title(t.of("direction")), direction)
+	}
+	shape, fault := row.Shape()
+	if shape == nil && t.shapes != nil {
+		shape = orb.Clone(t.shapes[table.Plain(row.Text(t.shape))])
+	}
+	if shape != nil && shape.Dimensions() != 1 {
+		fault = row.Errorf("a road must be a line, but this is a %s", shape.GeoJSONType())
+	}
+	r.lines = slices.DeleteFunc(geo.LinesOf(shape), func(line orb.LineString) bool { return len(line) < 2 })
+	return r, cmp.Or(err, fault)
+}
+
+func (t *linkSheet) readSide(row table.Row, class RoadClass, s *side, back bool) (err error) {
+	// read returns NaN for a blank.
+	read := func(field string) (value float64, unit string) {
+		column := t.of(field)
+		if back && !row.Blank(t.back[field]) {
+			column = t.back[field]
+		}
+		if row.Blank(column) || err != nil {
+			return math.NaN(), ""
+		}
+		if value, unit, err = row.Measure(column); err == nil && network.CheckAmount("", value) != nil {
+			err = row.Errorf("%w", network.CheckAmount(t.Title(column), value))
+		}
+		if _, known := findUnit(speedUnits, unit); unit != "" && (field != "speed" || !known) {
+			err = row.Errorf("%s is %q, which is not a number", t.Title(column), row.Text(column))
+		}
+		return value, unit
+	}
+	assume := func(field string) {
+		if !back {
+			t.assumed[field]++
+		}
+	}
+	s.FreeTime, _ = read("time")
+	if s.speed.value, s.speed.unit = read("speed"); math.IsNaN(s.FreeTime) && (math.IsNaN(s.speed.value) || s.speed.value == 0) {
+		s.speed = pace{class.Speed, "kmh"}
+		assume("speed")
+	}
+	if lanes, _ := read("lanes"); lanes > 0 {
+		s.Lanes = int(math.Ceil(min(lanes, 1000)))
+	}
+	switch s.Capacity, _ = read("capacity"); {
+	case math.IsNaN(s.Capacity) && s.Connector:
+		s.Capacity = 0
+	case math.IsNaN(s.Capacity):
+		s.Lanes = cmp.Or(s.Lanes, class.Lanes)
+		s.Capacity = class.Capacity * float64(s.Lanes)
+		assume("capacity")
+	case t.perLane:
+		s.Capacity *= float64(max(s.Lanes, 1))
+	}
+	if s.Capacity == 0 {
+		s.B = 0
+	}
+	return err
+}
+
+// markConnectors keeps traffic from passing through zones' centers, unless the zones are real junctions: those that links join to one another.
+func (im *importing) markConnectors() {
+	net := im.study.Network
+	touching, joining := 0, 0
+	for _, l := range net.Links {
+		if from, to := net.Nodes[l.From].Zone, net.Nodes[l.To].Zone; from && to {
+			joining++
+		} else if from || to {
+			touching++
+		}
+	}
+	if im.settled || 10*joining >= touching {
+		return
+	}
+	for n := range net.Nodes {
+		net.Nodes[n].NoThrough = net.Nodes[n].Zone
+	}
+	for i, l := range net.Links {
+		net.Links[i].Connector = l.Connector || net.Nodes[l.From].Zone || net.Nodes[l.To].Zone
+	}
+}
+
+// A builder makes a network of roads.
+type builder struct {
+	*importing
+	net    *network.Network
+	speeds []pace
+	// taken counts the links that have each id.
+	taken map[string]int
+}
+
+// add makes the links of a road, or of a share of it.
+func (b *builder) add(r *road, from, to int32, via orb.LineString, share float64) {
+	for i, s := range r.sides {
+		if s.From, s.To, s.Via = from, to, via; i == 1 {
+			s.From, s.To, s.Via = to, from, slices.Clone(via)
+			slices.Reverse(s.Via)
+		}
+		if !s.open {
+			continue
+		}
+		if s.ID = cmp.Or(s.ID, strconv.Itoa(len(b.net.Links)+1)); i == 1 && r.sides[0].open && r.sides[0].ID != "" {
+			s.ID += "r"
+		}
+		for stem := s.ID; b.taken[s.ID] > 0; {
+			b.taken[stem]++
+			s.ID = stem + "." + strconv.Itoa(b.taken[stem])
+		}
+		if s.Length, s.FreeTime, s.Toll, b.taken[s.ID] = share*s.Length, share*s.FreeTime, share*s.Toll, 1; len(via) == 0 {
+			s.Via = nil
+		}
+		b.net.Links, b.speeds = append(b.net.Links, s.Link), append(b.speeds, s.speed)
+	}
+}

@@ -1,0 +1,171 @@
+// Package osm reads OpenStreetMap's PBF and XML, and finds in them the roads that cars may use, the buildings,
+// the water and the parks. Its points are longitude and latitude.
+package osm
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/geo"
+	"tollscape/geo/disk"
+)
+
+// Credit must stand on every figure that is made from the data.
+const Credit = "© OpenStreetMap contributors"
+
+// mostElements is several times those of the largest city.
+const mostElements = 100e6
+
+// Data is what is kept of a file.
+type Data struct {
+	// nodes are in the order of their ids.
+	nodes     []node
+	tagged    map[int64]tags
+	ways      []way
+	relations []relation
+	// count is of nodes and references.
+	count int
+}
+
+// A node's place is in ten-millionths of a degree.
+type node struct {
+	id       int64
+	lon, lat int32
+}
+
+type way struct {
+	id    int64
+	nodes []int64
+	tags  tags
+}
+
+type relation struct {
+	outers, inners []int64
+	tags           tags
+}
+
+type tag struct{ key, value string }
+
+type tags []tag
+
+// get returns the value of the first of some keys that is there.
+func (t tags) get(keys ...string) string {
+	for _, key := range keys {
+		for _, one := range t {
+			if one.key == key {
+				return one.value
+			}
+		}
+	}
+	return ""
+}
+
+var wanted = func() map[string]bool {
+	set := map[string]bool{}
+	for _, key := range []string{
+		"highway", "name", "ref", "oneway", "junction", "lanes", "lanes:forward", "lanes:backward", "maxspeed", "maxspeed:forward", "maxspeed:backward", "area", "service",
+		"access", "vehicle", "motor_vehicle", "motorcar", "barrier", "building", "building:levels", "height", "natural", "waterway", "landuse", "leisure", "place", "type",
+	} {
+		set[key] = true
+	}
+	return set
+}()
+
+func (t tags) with(key, value string) tags {
+	if wanted[key] {
+		return append(t, tag{key, value})
+	}
+	return t
+}
+
+func (d *Data) addNode(id int64, p orb.Point, t tags) error {
+	if math.Abs(p[0]) <= 180 && math.Abs(p[1]) <= 90 {
+		if d.nodes = append(d.nodes, node{id, int32(math.Round(1e7 * p[0])), int32(math.Round(1e7 * p[1]))}); t.get("barrier", "place") != "" {
+			d.tagged[id] = t
+		}
+		return d.grow(1)
+	}
+	return fmt.Errorf("node %d is at (%g, %g), which is no longitude and latitude", id, p[0], p[1])
+}
+
+func (d *Data) grow(by int) error {
+	if d.count += by; d.count > mostElements {
+		return fmt.Errorf("it has over %.0f million nodes and references, which is the limit: cut out the city first", mostElements/1e6)
+	}
+	return nil
+}
+
+func (d *Data) addRelation(r relation) {
+	if r.tags.get("type") == "multipolygon" {
+		d.relations = append(d.relations, r)
+	}
+}
+
+func (r *relation) add(way int64, role string) {
+	if role == "inner" {
+		r.inners = append(r.inners, way)
+	} else {
+		r.outers = append(r.outers, way)
+	}
+}
+
+// Is reports whether a file's name is that of OpenStreetMap data.
+func Is(path string) bool { return slices.Contains([]string{".osm", ".pbf", ".xml"}, disk.Ext(path)) }
+
+// Read reads PBF or XML, gzipped or not.
+func Read(ctx context.Context, path string) (*Data, error) {
+	r, err := disk.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	start, _ := r.Peek(32) // a shorter file is no PBF
+	d, place, err := parse(ctx, r, bytes.Contains(start, []byte("OSMHeader")), disk.Room(r.Size))
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		err = errors.New("the file is cut short")
+	}
+	if err != nil && ctx.Err() == nil {
+		return nil, disk.Errorf(path, place, "%w", err)
+	}
+	return d, err
+}
+
+func parse(ctx context.Context, r io.Reader, packed bool, room int64) (d *Data, place string, err error) {
+	if d = (&Data{tagged: map[int64]tags{}}); packed {
+		place, err = d.readPBF(ctx, r, room)
+	} else {
+		place, err = d.readXML(ctx, r)
+	}
+	slices.SortStableFunc(d.nodes, func(a, b node) int { return cmp.Compare(a.id, b.id) })
+	slices.SortStableFunc(d.ways, func(a, b way) int { return cmp.Compare(a.id, b.id) })
+	d.ways = slices.CompactFunc(d.ways, func(a, b way) bool { return a.id == b.id })
+	return d, place, err
+}
+
+// point returns false for a node that an extract has left out.
+func (d *Data) point(id int64) (orb.Point, bool) {
+	i, found := slices.BinarySearchFunc(d.nodes, id, func(n node, id int64) int { return cmp.Compare(n.id, id) })
+	if !found {
+		return orb.Point{}, false
+	}
+	p := orb.Point{float64(d.nodes[i].lon) / 1e7, float64(d.nodes[i].lat) / 1e7}
+	return p, geo.IsLonLat(p)
+}
+
+// Line returns the places of those of some nodes that the file has.
+func (d *Data) Line(nodes []int64) (line orb.LineString) {
+	for _, id := range nodes {
+		if p, known := d.point(id); known {
+			line = append(line, p)
+		}
+	}
+	return line
+}

@@ -1,0 +1,116 @@
+package osm
+
+import (
+	"cmp"
+	"context"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/paulmach/orb"
+	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"tollscape/geo"
+	"tollscape/geo/disk"
+)
+
+// An element is a node, a way or a relation, as it is being read.
+type element struct {
+	way
+	relation
+	point   orb.Point
+	deleted bool
+}
+
+func (d *Data) readXML(ctx context.Context, r io.Reader) (place string, err error) {
+	decoder := xml.NewDecoder(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	decoder.CharsetReader = func(name string, input io.Reader) (io.Reader, error) {
+		if page, _ := ianaindex.IANA.Encoding(name); page != nil && !strings.HasPrefix(strings.ToUpper(name), "UTF") {
+			return page.NewDecoder().Reader(input), nil
+		}
+		return input, nil
+	}
+	var e element
+	for path, begun := []string(nil), false; err == nil; {
+		var token xml.Token
+		switch token, err = decoder.RawToken(); token := token.(type) {
+		case xml.StartElement:
+			if path, begun = append(path, token.Name.Local), true; path[0] != "osm" {
+				err = errors.New("this is not OpenStreetMap data")
+			} else if len(path) > geo.MaxNesting {
+				err = fmt.Errorf("its elements nest over %d deep", geo.MaxNesting)
+			} else {
+				err = e.begin(token, len(path))
+			}
+		case xml.EndElement:
+			if len(path) == 2 {
+				err = cmp.Or(d.add(path[1], &e), ctx.Err())
+			}
+			path = path[:max(0, len(path)-1)]
+		case xml.CharData:
+			if len(path) == 2 && path[1] == "remark" && strings.Contains(string(token), "error") {
+				err = fmt.Errorf("the download is not whole: %s", strings.TrimSpace(string(token)))
+			}
+		}
+		if errors.Is(err, io.EOF) && begun && len(path) == 0 {
+			return "", nil
+		} else if !begun && err != nil {
+			return "", errors.New("this is not OpenStreetMap data")
+		} else if syntax := new(xml.SyntaxError); errors.Is(err, io.EOF) || errors.As(err, &syntax) && strings.Contains(syntax.Msg, "EOF") {
+			err = io.ErrUnexpectedEOF
+		}
+	}
+	line, _ := decoder.InputPos()
+	return disk.Line(line), err
+}
+
+func (e *element) begin(start xml.StartElement, depth int) (err error) {
+	text := func(name string) string {
+		for _, a := range start.Attr {
+			if a.Name.Local == name {
+				return a.Value
+			}
+		}
+		return ""
+	}
+	number := func(name string) float64 {
+		value, fault := strconv.ParseFloat(text(name), 64) // ids are far below where this rounds
+		if fault != nil && err == nil {
+			err = fmt.Errorf("%s has %s=%q, which is not a number", start.Name.Local, name, text(name))
+		}
+		return value
+	}
+	switch name := start.Name.Local; {
+	case depth == 2 && (name == "node" || name == "way" || name == "relation"):
+		*e = element{way: way{id: int64(number("id"))}, deleted: text("action") == "delete" || text("visible") == "false"}
+		if name == "node" && !e.deleted {
+			e.point = orb.Point{number("lon"), number("lat")}
+		}
+	case name == "tag":
+		e.way.tags = e.way.tags.with(text("k"), text("v"))
+	case name == "nd" && depth == 3:
+		e.nodes = append(e.nodes, int64(number("ref")))
+	case name == "member" && text("type") == "way":
+		e.add(int64(number("ref")), text("role"))
+	}
+	return err
+}
+
+func (d *Data) add(kind string, e *element) error {
+	switch {
+	case e.deleted:
+	case kind == "node":
+		return d.addNode(e.id, e.point, e.way.tags)
+	case kind == "way":
+		d.ways = append(d.ways, e.way)
+	case kind == "relation":
+		e.relation.tags = e.way.tags
+		d.addRelation(e.relation)
+	}
+	return d.grow(1 + len(e.nodes) + len(e.outers) + len(e.inners))
+}
