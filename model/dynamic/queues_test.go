@@ -150,3 +150,14 @@ func BenchmarkGrid(b *testing.B) {
 		})
 	}
 }
+
+func TestLinksOfNoTimeCloseNoLoop(t *testing.T) {
+	p := morning(8, 0, [][2]int32{{1, 2}, {2, 3}, {3, 2}}, []float64{0.1, 0, 0}, []float64{1e3, 1e3, 1e3})
+	r, tr := newSolver(&p).roads, new(tree)
+	for k := range 1000 {
+		r.links[0].extra = float64(k) / 7
+		if tr.grow(r, 0, 4860+float64(k)/3, plan{Tariff: free}, func(l int32, enter float64) float64 { return enter + r.links[l].free }); tr.by[1] != 0 {
+			t.Fatalf("node 2 is reached by link %d", tr.by[1])
+		}
+	}
+}

@@ -92,9 +92,10 @@ func (t *tree) grow(r *roads, origin int32, start float64, p plan, leave timer) 
 				continue
 			}
 			exit := leave(l, now)
-			cost := top.Label + exit - now + link.extra + valueAt(p.Other, l)
+			// Rounding must not make a step negative, or two links of no time would close a loop.
+			cost := top.Label + max(0, exit-now) + link.extra + valueAt(p.Other, l)
 			if r.passing[l] != 0 && !p.untaxed {
-				cost += r.cost(p.Tariff, passage{l, now, link.free, exit, 0}, r.Clock.Step)
+				cost += max(0, r.cost(p.Tariff, passage{l, now, link.free, exit, 0}, r.Clock.Step))
 			}
 			if cost < t.cost[link.to] {
 				t.cost[link.to], t.time[link.to], t.by[link.to], t.hash[link.to] = cost, exit, l, mix(t.hash[top.Node], uint64(l))

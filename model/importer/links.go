@@ -101,6 +101,7 @@ func (im *importing) readLinks(files linkFiles) error {
 	if err := b.build(t, roads); err != nil {
 		return err
 	}
+	b.mergeTwins()
 	im.study.Network = b.net
 	im.markConnectors()
 	toMoney := 1.0

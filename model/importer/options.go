@@ -57,6 +57,8 @@ type Options struct {
 	Columns []Mapping
 	// PerLane says whether capacities are for one lane, and TwoWay whether a row that does not say is a road in both directions.
 	PerLane, TwoWay Answer
+	// MergeTwins says whether links of a table that are alike in all but their ids are one. By default they are if a fifth have a twin.
+	MergeTwins Answer
 	// Roads default to DefaultRoads.
 	Roads []RoadClass
 	// Estimate says whether a study with no population is given synthetic residents. By default it is if its trips are synthetic.
@@ -103,7 +105,7 @@ func (o Options) Check() error {
 			return fmt.Errorf("the %s unit is %q, but must be %s", stated.quantity, stated.name, stated.choices)
 		}
 	}
-	for _, a := range []Answer{o.PerLane, o.TwoWay, o.Estimate} {
+	for _, a := range []Answer{o.PerLane, o.TwoWay, o.MergeTwins, o.Estimate} {
 		if a != Guess && a != Yes && a != No {
 			return fmt.Errorf("%q is neither yes nor no", a)
 		}

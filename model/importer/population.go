@@ -124,12 +124,17 @@ func spread(b exposure.Block, shape orb.Geometry, rows int) (blocks []exposure.B
 	return blocks
 }
 
+// GroupHeadings returns those that are taken for groups unless the planner says otherwise.
+func GroupHeadings(header []string) []string {
+	return slices.DeleteFunc(slices.Clone(header), func(h string) bool { return !groupWord.MatchString(h) })
+}
+
 // readGroups gives the blocks their shares, and the study its groups. A column holds shares if none of it is over
 // one, percentages if its heading says so, and else people.
 func (im *importing) readGroups(t *table.Table, blocks []exposure.Block) error {
 	headings := im.options.Groups
 	if headings == nil {
-		headings = slices.DeleteFunc(slices.Clone(t.Header), func(h string) bool { return !strings.HasPrefix(geo.Fold(h), "group") })
+		headings = GroupHeadings(t.Header)
 	}
 	others := slices.DeleteFunc(slices.Clone(im.study.Groups), func(g exposure.Group) bool { return g.Column > 0 })
 	groups, left := []exposure.Group(nil), 1.0

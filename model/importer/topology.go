@@ -219,3 +219,29 @@ func meetings(roads []road) (shared map[orb.Point]bool, twins bool, bare int) {
 	}
 	return shared, 2*paired > len(spans), bare
 }
+
+// mergeTwins keeps the first of the links that differ only in their ids.
+func (b *builder) mergeTwins() {
+	type likeness struct {
+		from, to int32
+		numbers  [4]uint64
+		middle   [2]int
+	}
+	seen, links, speeds := map[likeness]bool{}, []network.Link(nil), []pace(nil)
+	for i, l := range b.net.Links {
+		key := likeness{from: l.From, to: l.To}
+		for k, v := range []float64{l.Length, l.FreeTime, l.Capacity, b.speeds[i].value} {
+			key.numbers[k] = uint64(math.Float32bits(float32(v))) // by which two blanks are alike
+		}
+		if len(l.Via) > 0 {
+			key.middle = [2]int{int(l.Via[len(l.Via)/2][0]), int(l.Via[len(l.Via)/2][1])}
+		}
+		if !seen[key] {
+			seen[key], links, speeds = true, append(links, l), append(speeds, b.speeds[i])
+		}
+	}
+	if twins := len(b.net.Links) - len(links); twins > 0 && b.options.MergeTwins.or(5*twins > len(links) && !b.settled) {
+		b.net.Links, b.speeds = links, speeds
+		b.note("%d links were there twice, and were taken once.", twins)
+	}
+}

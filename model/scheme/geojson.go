@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -209,6 +211,7 @@ func readCordon(file *geo.Layer, f geo.Feature, plane geo.Plane) (c Cordon, err 
 	first := Charge{Kind: Entry}
 	if first.Rate, err = readToll(f); err != nil || f.Text("kind") != cordonKind {
 		c.Charges = []Charge{first}
+		mend(c.Area)
 		return c, err
 	}
 	t, err := readTerms(f)
@@ -218,6 +221,25 @@ func readCordon(file *geo.Layer, f geo.Feature, plane geo.Plane) (c Cordon, err 
 	first.Kind = cmp.Or(Kind(f.Text("charge")), Entry)
 	c.Charges, c.Overrides, c.Rules, c.ResidentDiscount = append([]Charge{first}, t.More...), t.Overrides, t.Rules, t.ResidentDiscount
 	return c, err
+}
+
+// mend takes the slips of digitizing out of a boundary: loops and holes that are next to nothing of its area.
+func mend(area orb.MultiPolygon) {
+	least := 1e-4 * planar.Area(area)
+	for i, polygon := range area {
+		if len(polygon) == 0 || len(polygon[0]) < 4 {
+			continue
+		}
+		area[i] = append(polygon[:1], slices.DeleteFunc(polygon[1:], func(hole orb.Ring) bool { return math.Abs(planar.Area(hole)) < least })...)
+		for k, ring := range area[i] {
+			if len(ring) < 4 || geo.SelfCrossings(ring) == nil {
+				continue
+			}
+			if plain := geo.Untangle(ring.Clone()); math.Abs(math.Abs(planar.Area(plain))-math.Abs(planar.Area(ring))) < least {
+				area[i][k] = plain
+			}
+		}
+	}
 }
 
 // readTerms takes a list as JSON, or as JSON in a string, as a GIS may save it.

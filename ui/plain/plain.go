@@ -208,3 +208,11 @@ func (u Units) Value(unit model.Unit, v float64) string {
 	}
 	return Number(v) + " " + string(unit)
 }
+
+// Shortened cuts a text to so many letters, and keeps it on one line.
+func Shortened(text string, letters int) string {
+	if runes := []rune(text); len(runes) > letters {
+		text = string(runes[:letters-1]) + "…"
+	}
+	return strings.Join(strings.Fields(text), " ")
+}

@@ -4,6 +4,7 @@ import (
 	"image"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -92,4 +93,42 @@ func TestACordonDrawnOnChicagoRedrawsAllThreeHeatMaps(t *testing.T) {
 		t.Errorf("exposure changes by %g, and entries from %g to %g", change, r.Base["entries"], r.Scheme["entries"])
 	}
 	tool(t, "ogrinfo", "-al", study, "cordons")
+}
+
+func TestHelsinkiGoesFromItsPBFToThreeHeatMaps(t *testing.T) {
+	pbf, study := data(t, "formats/osm-helsinki/Helsinki.osm.pbf"), filepath.Join(t.TempDir(), "Helsinki.gpkg")
+	d := launch(t, 1440, 900, sample(t, "four-link"))
+	d.key("ctrl+i")
+	d.do("sleep", 1, "type", "--delay", 15, pbf)
+	d.do("mousemove", 600, 690, "sleep", 0.3, "click", 1, "sleep", 0.3, "key", "ctrl+a", "type", "--delay", 15, study)
+	d.key("Return")
+	d.await(func() bool {
+		_, err := os.Stat(study)
+		return err == nil
+	}, study)
+	d.do("sleep", 1.5, "key", "Escape")
+	d.rest()
+	d.key("d")
+	for _, corner := range [][2]int{{600, 420}, {900, 400}, {900, 720}, {620, 740}} {
+		d.click(corner[0], corner[1])
+	}
+	d.key("Return")
+	d.rest()
+	for _, key := range []string{"1", "2", "3"} {
+		d.key(key)
+		d.key("b")
+		before := d.settle()
+		if d.key("a"); differing(before, d.settle()) < 0.002 {
+			t.Errorf("the cordon does not change heat map %s", key)
+		}
+	}
+
+	// The command line makes the same of it.
+	other, cordon := filepath.Join(t.TempDir(), "b.gpkg"), filepath.Join(t.TempDir(), "cordon.geojson")
+	cli[info](t, "import", "--network", pbf, "-o", other)
+	cli[struct{}](t, "export", study, "--layer", "scheme", "-o", cordon)
+	drawn, r := cli[run](t, "run", study), cli[run](t, "run", other, "--scheme", cordon)
+	if r.Scheme["entries"] > 0.9*r.Base["entries"] || r.Base["intake_g"] != drawn.Base["intake_g"] || r.Base["queue_vehicle_hours"] == 0 || !strings.Contains(r.Warnings[0], "synthetic") {
+		t.Errorf("the result is %v", r)
+	}
 }

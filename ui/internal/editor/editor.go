@@ -158,7 +158,14 @@ func (e *Editor) adjust(name string, change func(*model.Study)) {
 	next := *e.study
 	change(&next)
 	e.study, e.redo, e.merging = &next, nil, name
+	e.followNetwork()
 	e.OnChange()
+}
+
+func (e *Editor) followNetwork() {
+	if e.roads.net != e.study.Network {
+		e.roads = newRoads(e.study.Network)
+	}
 }
 
 // Seal ends a run of changes, so that the next is undone on its own.
@@ -224,6 +231,7 @@ func (e *Editor) travel(from, to *[]step) {
 	last := (*from)[len(*from)-1]
 	*from, *to = (*from)[:len(*from)-1], append(*to, step{last.name, e.study, e.selection})
 	e.study, e.selection, e.merging, e.drag = last.study, last.selection, "", nil
+	e.followNetwork()
 	if e.preview != nil {
 		e.selection = Selection{}
 	}

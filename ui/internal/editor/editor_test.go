@@ -2,12 +2,16 @@ package editor
 
 import (
 	"errors"
+	"math"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"testing"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
+	"tollscape/geo"
 	"tollscape/model"
 	"tollscape/model/sample"
 	"tollscape/model/scheme"
@@ -227,5 +231,37 @@ func TestATollByTheHourStaysSo(t *testing.T) {
 		if toll, _ := e.LinkToll(link); toll != 12 || !e.Hourly(link) {
 			t.Errorf("the tolls are %v", e.Scheme().LinkTolls)
 		}
+	}
+}
+
+func TestLondonsBoundaryIsEasyToEditOnTheDemoCity(t *testing.T) {
+	layer, err := geo.ReadGeoJSON("../../../../shared/data/formats/cordon-london/london_congestionchargezone_ccz.json")
+	if err != nil && os.Getenv("CI") != "true" {
+		t.Skip(err)
+	} else if err != nil {
+		t.Fatal(err)
+	}
+	area, _ := geo.AsArea(geo.PlaneAround(layer.Features[0].Geometry.Bound()).Project(layer.Features[0].Geometry))
+	e := New(sample.Demo())
+	e.AddScheme(scheme.Scheme{})
+	e.AddCordons([]scheme.Cordon{{Area: area}})
+	handles := handled(ring(e), view.Meters)
+	if e.Corners() != 1102 || len(handles) < 20 || len(handles) > 60 {
+		t.Fatalf("%d corners have %d handles", e.Corners(), len(handles))
+	}
+	// Each handle takes its stretch of the boundary along, which stays sound.
+	sound := 0
+	for _, i := range handles {
+		from := area[0][0][i]
+		dragged(e, at(from[0], from[1]), at(1.06*from[0], 1.06*from[1]))
+		if _, err := e.Charges(); err == nil && ring(e)[i] != from {
+			sound++
+		}
+		e.Undo()
+	}
+	e.Simplify()
+	e.Simplify()
+	if _, err := e.Charges(); sound < len(handles)-1 || err != nil || e.Corners() > 100 || math.Abs(planar.Area(ring(e))/planar.Area(area[0][0])-1) > 0.01 {
+		t.Errorf("%d of %d drags are sound; simplified, it has %d corners: %v", sound, len(handles), e.Corners(), err)
 	}
 }

@@ -56,9 +56,12 @@ func (e *Editor) handleAt(p Pointer) (t target, found bool) {
 		}
 	}
 	for i, c := range e.Scheme().Cordons {
+		shown := handlesOf(c.Area, p.View.Meters)
 		for corner, ends := range corners(c.Area) {
 			s := Selection{Kind: Cordon, Index: i, Corner: corner, HasCorner: true}
-			consider(ends[0], target{Selection: s})
+			if shown[corner] || s == e.selection {
+				consider(ends[0], target{Selection: s})
+			}
 			if e.selected(Cordon, i) && planar.Distance(ends[0], ends[1]) >= shortestSplit*p.View.Meters {
 				consider(geo.Between(ends[0], ends[1], 0.5), target{Selection: s, edge: true})
 			}
@@ -192,6 +195,8 @@ type drag struct {
 	from orb.Point
 	// area is the cordon's as the drag began, with any new corner in it.
 	area orb.MultiPolygon
+	// pulls is how much of the drag each corner of the ring takes.
+	pulls []float64
 	// redo is what could be redone as it began.
 	redo []step
 }
@@ -222,6 +227,13 @@ func (e *Editor) BeginDrag(p Pointer) bool {
 		*ring = slices.Insert(*ring, i+1, geo.Between((*ring)[i], (*ring)[i+1], 0.5))
 		e.drag.Corner.Index++
 		t.HasCorner = false // the new corner is not in the study until it moves
+	}
+	if t.Kind == Cordon && !t.body {
+		ring := *t.Corner.in(e.drag.area)
+		if e.drag.pulls = pulls(ring, e.drag.Corner.Index, p.View.Meters); t.edge {
+			clear(e.drag.pulls)
+			e.drag.pulls[e.drag.Corner.Index] = 1
+		}
 	}
 	e.Select(t.Selection)
 	return true
@@ -255,7 +267,13 @@ func (e *Editor) Drag(p Pointer) {
 		area, name = project.MultiPolygon(area, shift), "move cordon"
 	} else {
 		ring := *d.Corner.in(area)
-		ring[d.Corner.Index] = shift(ring[d.Corner.Index])
+		for i, pull := range d.pulls {
+			if pull == 1 {
+				ring[i] = shift(ring[i])
+			} else if pull > 0 {
+				ring[i] = geo.Between(ring[i], shift(ring[i]), pull)
+			}
+		}
 		reclose(ring)
 	}
 	e.adjust(name, inScheme(func(s *scheme.Scheme) { s.Cordons[d.Index].Area, e.selection = area, d.Selection }))

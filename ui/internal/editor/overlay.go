@@ -58,7 +58,7 @@ func handle(at orb.Point, p render.Palette) render.Mark {
 // Crosses, where the boundary crosses itself, stay on top.
 func (e *Editor) addHandles(o *render.Overlay, view render.View, p render.Palette) {
 	var handles []render.Mark
-	var last orb.Point
+	shown := handlesOf(e.Scheme().Cordons[e.selection.Index].Area, view.Meters)
 	for corner, ends := range corners(e.Scheme().Cordons[e.selection.Index].Area) {
 		if planar.Distance(ends[0], ends[1]) >= shortestSplit*view.Meters {
 			handles = append(handles, render.Mark{At: geo.Between(ends[0], ends[1], 0.5), Shape: render.Square, Radius: 3.6, Fill: p.Paper, Edge: p.Accent})
@@ -66,10 +66,10 @@ func (e *Editor) addHandles(o *render.Overlay, view render.View, p render.Palett
 		mark := handle(ends[0], p)
 		if e.selection.HasCorner && corner == e.selection.Corner {
 			mark.Radius, mark.Fill, mark.Edge = 7.5, p.Accent, p.Paper
-		} else if corner.Index > 0 && planar.Distance(last, ends[0]) < 18*view.Meters {
+		} else if !shown[corner] {
 			continue
 		}
-		handles, last = append(handles, mark), ends[0]
+		handles = append(handles, mark)
 	}
 	at := slices.IndexFunc(o.Marks, func(m render.Mark) bool { return m.Shape == render.Cross })
 	if at < 0 {

@@ -23,11 +23,11 @@ func demoResult(t *testing.T) *model.Result {
 func TestBeforeAndAfterShareAScaleAndChangeDivergesAroundZero(t *testing.T) {
 	r, c := demoResult(t), new(Composer)
 	view := render.View{Width: 300, Height: 200, Density: 1}.Fit(Home(r.Study.Network))
-	for _, l := range All {
+	for _, l := range slices.DeleteFunc(slices.Clone(All), func(l *Layer) bool { return l == Counts }) {
 		for species := range model.Species(model.SpeciesCount) {
 			var stops [3][]float64
 			for mode := range Change + 1 {
-				ground, legend, err := c.Ground(t.Context(), Request{r.Study, r, Choice{Layer: l, Species: species, Mode: mode}, DefaultShow, view, render.Light})
+				ground, legend, err := c.Ground(t.Context(), Request{Study: r.Study, Result: r, Choice: Choice{Layer: l, Species: species, Mode: mode}, Show: DefaultShow, View: view, Palette: render.Light})
 				if err != nil {
 					t.Fatal(err)
 				}

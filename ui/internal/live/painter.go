@@ -47,7 +47,7 @@ func NewPainter(dispatch Dispatcher, onFrame func(), fonts *render.Fonts) *Paint
 
 // sameGround looks past the study: its edits show in the overlay or in the result.
 func sameGround(a, b layer.Request) bool {
-	if a.Study == nil || b.Study == nil || a.Show.Population && len(a.Study.Population) != len(b.Study.Population) {
+	if a.Study == nil || b.Study == nil || a.Show.Population && !model.Same(a.Study.Population, b.Study.Population) || !model.Same(a.Study.Backdrop, b.Study.Backdrop) {
 		return false
 	}
 	a.Study, a.Show.TollPoints, a.Show.Receptors = b.Study, b.Show.TollPoints, b.Show.Receptors

@@ -1,21 +1,24 @@
 package window
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
+	"strings"
 
-	"fyne.io/fyne/v2/widget"
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
 
+	"tollscape/geo/vector"
 	"tollscape/model"
 	"tollscape/model/air"
 	"tollscape/model/importer"
 	"tollscape/model/scheme"
+	"tollscape/ui/internal/layer"
 	"tollscape/ui/internal/live"
 	"tollscape/ui/internal/widgets"
 )
-
-var tableFiles = []string{".csv", ".txt"}
 
 // readInto reads a file off the window's goroutine, then hands back an edit.
 func (s *screen) readInto(failure string, read func(*model.Study) (apply func(), err error)) {
@@ -42,17 +45,81 @@ func addNote(study *model.Study, note string) {
 	}
 }
 
-func (s *screen) importPopulation() { s.pickFile("Add a population", "", tableFiles, s.readPopulation) }
+// showAdding opens a dialog that reads one more file into the study. fields names it, in the form's files.
+func (s *screen) showAdding(title, path string, fields func(*surveyForm) fyne.CanvasObject, done func()) {
+	study := s.study()
+	f := s.newSurveyForm(func(ctx context.Context, files importer.Files, options importer.Options) importer.Survey {
+		return importer.PreviewAdding(ctx, study, files, options)
+	})
+	f.knownNotes = len(study.Notes)
+	top, crs := fields(f), widgets.NewField()
+	crs.SetPlaceHolder("From the file, or longitude and latitude. Or an EPSG code")
+	crs.OnChanged = func(text string) {
+		f.options.CRS = strings.TrimSpace(text)
+		f.changed()
+	}
+	system := labeled("Coordinates", surveyLabelWidth, crs)
+	widgets.SetVisible(system, !strings.Contains(title, "trip"))
+	f.open(title, container.NewVScroll(widgets.Inset(2, 2, widgets.Column(6, top, system, f.columns))))
+	f.dialog.action("Add", func() {
+		var added *model.Study
+		files, options := f.inputs()
+		f.dialog.work("Reading…", func(ctx context.Context) (err error) {
+			if !slices.ContainsFunc(files.Paths(), func(path string) bool { return path != "" }) {
+				return errors.New("name the file")
+			}
+			added, err = importer.Add(ctx, study, files, options)
+			return err
+		}, func() {
+			s.editor.Edit(strings.ToLower(title), func(study *model.Study) { *study = *added })
+			done()
+		})
+	})
+	setPath(f.fields[0], path)
+	f.dialog.show(f.fields...)
+}
 
-func (s *screen) readPopulation(path string) {
-	s.readInto("The population cannot be imported", func(study *model.Study) (func(), error) {
-		blocks, note, err := importer.ReadPopulation(path, study)
-		return func() {
-			s.editor.Edit("import population", func(study *model.Study) {
-				study.Population = blocks
-				addNote(study, note)
-			})
-		}, err
+func (s *screen) importPopulation() { s.addPopulation("") }
+
+func (s *screen) addPopulation(path string) {
+	s.showAdding("Add a population", path, func(f *surveyForm) fyne.CanvasObject {
+		return f.file("File", "Points or polygons, or a table with coordinates", &f.files.Population, tableFiles)
+	}, func() {})
+}
+
+func (s *screen) estimateResidents() {
+	m := s.newModal("Estimate the residents", 440, paragraph("They are settled evenly along the streets. Exposure then shows which places gain and lose, "+
+		"but not how many people do, and every result and figure says so.", 440))
+	m.action("Estimate", func() {
+		study := s.study()
+		m.work("Estimating…", func(ctx context.Context) error {
+			added, err := importer.Add(ctx, study, importer.Files{}, importer.Options{Estimate: importer.Yes})
+			study = cmp.Or(added, study)
+			return err
+		}, func() { s.editor.Edit("estimate residents", func(edited *model.Study) { *edited = *study }) })
+	})
+	m.show()
+}
+
+func (s *screen) addCounts() {
+	s.showAdding("Add counts", "", func(f *surveyForm) fyne.CanvasObject {
+		return f.file("File", "Each by its link, by its two nodes, or by its place", &f.files.Counts, tableFiles)
+	}, func() { s.setChoice(func(c *layer.Choice) { c.Layer, c.Mode = layer.Counts, layer.Before }) })
+}
+
+func (s *screen) addBackdrop() {
+	s.showAdding("Add a backdrop", "", func(f *surveyForm) fyne.CanvasObject {
+		kinds, kind, path := []*string{&f.files.Backdrop, &f.files.Water, &f.files.Districts}, 0, ""
+		file := f.file("File", "GeoJSON, a GeoPackage or a shapefile", &path, vector.Extensions())
+		f.columns.Hide()
+		f.before = func() {
+			f.files = importer.Files{}
+			*kinds[kind] = path
+		}
+		return widgets.Column(6, file, labeled("Draw it as", surveyLabelWidth, pick([]string{"Outlines and points", "Water", "Names"}, []int{0, 1, 2}, &kind, f.changed)))
+	}, func() {
+		s.show.Basemap = true
+		s.refresh()
 	})
 }
 
@@ -64,11 +131,12 @@ func (s *screen) importWeather() {
 }
 
 func (s *screen) importReceptors() {
-	s.pickFile("Add receptors or monitors", "", []string{".csv", ".txt", ".geojson", ".json"}, func(path string) {
-		s.readInto("The receptors cannot be imported", func(study *model.Study) (func(), error) {
-			receptors, err := importer.ReadReceptors(path, study)
-			return func() { s.addReceptors(receptors) }, err
-		})
+	s.showAdding("Add receptors", "", func(f *surveyForm) fyne.CanvasObject {
+		f.columns.Hide()
+		return f.file("File", "Points or polygons, or a table with coordinates", &f.files.Receptors, tableFiles)
+	}, func() {
+		s.show.Receptors = true
+		s.refresh()
 	})
 }
 
@@ -97,7 +165,7 @@ func (s *screen) importBusLines() {
 }
 
 func (s *screen) importScheme() {
-	s.pickFile("Add a scheme or a boundary", "", []string{".geojson", ".json"}, s.readScheme)
+	s.pickFile("Add a scheme or a boundary", "", vector.Extensions(), s.readScheme)
 }
 
 // readScheme adds a whole scheme as a new one, and a plain boundary, which charges
@@ -122,39 +190,18 @@ func (s *screen) readScheme(path string) {
 
 // importTrips gives the study, or one period or class, a trip table.
 func (s *screen) importTrips() {
-	const labelWidth = 70
-	study := s.study()
-	periods, classes := []string{"All, each by its factor"}, []string{"All, each by its share"}
-	for _, p := range study.Periods {
-		periods = append(periods, p.Name)
-	}
-	for _, c := range study.Classes {
-		classes = append(classes, c.Name)
-	}
-	period, class := widget.NewSelect(periods, nil), widget.NewSelect(classes, nil)
-	period.Selected, class.Selected = periods[0], classes[0]
-	path, field := s.inputField("A TNTP trip table", ".tntp", ".txt")
-	m := s.newModal("Add a trip table", 520, widgets.Column(6, labeled("File", labelWidth, field), labeled("Period", labelWidth, period), labeled("Class", labelWidth, class)))
-	m.action("Add", func() {
-		table, note, file := model.TripTable{}, "", s.resolve(path.Text)
-		if period.SelectedIndex() > 0 {
-			table.Period = period.Selected
+	s.showAdding("Add a trip table", "", func(f *surveyForm) fyne.CanvasObject {
+		var file importer.TripFile
+		periods, classes := []string{""}, []string{""}
+		for _, p := range s.study().Periods {
+			periods = append(periods, p.Name)
 		}
-		if class.SelectedIndex() > 0 {
-			table.Class = class.Selected
+		for _, c := range s.study().Classes {
+			classes = append(classes, c.Name)
 		}
-		m.work("Reading…", func(context.Context) (err error) {
-			if file == "" {
-				return errors.New("name the file")
-			}
-			table.Demand, note, err = importer.ReadTrips(file, study)
-			return err
-		}, func() {
-			s.editor.Edit("import trips", func(study *model.Study) {
-				*study = *study.WithTable(table)
-				addNote(study, note)
-			})
-		})
-	})
-	m.show(path)
+		f.before = func() { f.files.Tables = []importer.TripFile{file} }
+		return widgets.Column(6, f.file("File", "A long or square table, OMX or TNTP", &file.Path, tripFiles),
+			labeled("Period", surveyLabelWidth, pick(append([]string{"All, or as its column says"}, periods[1:]...), periods, &file.Period, f.changed)),
+			labeled("Class", surveyLabelWidth, pick(append([]string{"All, or as its column says"}, classes[1:]...), classes, &file.Class, f.changed)))
+	}, func() {})
 }

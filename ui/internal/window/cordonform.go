@@ -131,6 +131,9 @@ func (s *screen) cordonItems() []*fyne.MenuItem {
 		fyne.NewMenuItem("Rename…", s.showRenameCordon), fyne.NewMenuItem("Snap to roads", s.snap),
 		fyne.NewMenuItem("Suggest park-and-ride sites", s.suggestSites),
 	}
+	if corners := s.editor.Corners(); corners > 16 {
+		items = append(items, fyne.NewMenuItem("Simplify its "+plain.Count(corners, "corner"), s.editor.Simplify))
+	}
 	if into, part := s.editor.CombinesWith(); into >= 0 {
 		label := "Make it a part of “%s”"
 		if part >= 0 {

@@ -101,6 +101,9 @@ func (f *exportForm) options() export.Options {
 		Before: f.mode.SelectedIndex() == int(layer.Before), Change: f.mode.SelectedIndex() == int(layer.Change),
 		Extent: new(f.mapView.view.Bound()),
 	}
+	if f.show.Basemap {
+		o.Tiles = f.tiles
+	}
 	if j := f.time.SelectedIndex(); j > 0 && f.timed() {
 		clock := f.result.Study.PeakClock()
 		o.At = new((clock.End(j-1) - clock.Step/2) / 3600)

@@ -41,7 +41,7 @@ func (s *screen) formKey() formKey {
 	key := formKey{current.Name, "", s.units(), selection.Kind, selection.Index, s.editor.UsualRate(scheme.Entry), len(s.editor.Schedule()) > 0}
 	switch selection.Kind {
 	case editor.Nothing:
-		key.parts = fmt.Sprint(len(current.Cordons), len(current.Sites), current.LinkTolls)
+		key.parts = fmt.Sprint(len(current.Cordons), len(current.Sites), current.LinkTolls, current.Works)
 	case editor.Cordon:
 		for _, charge := range current.Cordons[selection.Index].Charges {
 			key.parts += string(charge.Kind)
@@ -174,13 +174,14 @@ func (s *screen) roadForm(link int) form {
 	queue := s.newPeakChart(fyne.NewSize(formWidth, 120), func(r *model.Result, moment int) render.Plot {
 		return chart.LinkQueue(r, link, moment, widgets.Palette())
 	})
-	updates = append(updates, showCanyon, func() {
+	work, showWork := s.workRow(link)
+	updates = append(updates, showCanyon, showWork, func() {
 		if queue.update() {
 			s.schemes.scroll.Content.Refresh()
 		}
 	})
 	return form{
-		object: widgets.Column(2, widgets.NewText(net.Label(link), widgets.Heading), widgets.NewText(about, widgets.Small.Shrunk()), queue.Picture, follow, from, to,
+		object: widgets.Column(2, widgets.NewText(net.Label(link), widgets.Heading), widgets.NewText(about, widgets.Small.Shrunk()), work, queue.Picture, follow, from, to,
 			widgets.Gap(0, 2), widgets.NewText("Toll", widgets.Caption), tolls, fault, slider, hourly, terms, widgets.Gap(0, 2),
 			widgets.NewText("Candidate for tolling", widgets.Caption), candidates, canyon),
 		update: func() {
@@ -229,7 +230,11 @@ func (s *screen) partsForm() form {
 		l := s.editor.LinkIndex(t.Link)
 		add(net.Label(l)+" · "+s.editor.Heading(l), editor.Selection{Kind: editor.Road, Index: l})
 	}
-	switch more := len(current.Cordons) + len(current.Sites) + len(current.LinkTolls) - listed; {
+	for _, w := range current.Works {
+		l := s.editor.LinkIndex(w.Link)
+		add("Changed: "+net.Label(l)+" · "+s.editor.Heading(l), editor.Selection{Kind: editor.Road, Index: l})
+	}
+	switch more := len(current.Works) + len(current.Cordons) + len(current.Sites) + len(current.LinkTolls) - listed; {
 	case more > 0:
 		column.Add(widgets.NewText(fmt.Sprintf("and %d more, on the map", more), widgets.Small))
 	case len(column.Objects) > 0:

@@ -55,6 +55,12 @@ func healthTable(r *model.Result) fyne.CanvasObject {
 			table.Add(tableRow(widgets.Body, verdictColor(row.Verdict), row.Label, row.Before, row.After, row.Change))
 		}
 	}
+	for g, before := range r.Before.Exposure.ByGroup {
+		units, after := plain.UnitsOf(r.Study), r.After.Exposure.ByGroup[g]
+		_, direction := plain.Percent(before.NO2, after.NO2)
+		table.Add(tableRow(widgets.Body, verdictColor(-direction), "NO2 at the homes of “"+r.Study.Groups[g].Name+"”",
+			units.Value(model.Micrograms, before.NO2), units.Value(model.Micrograms, after.NO2), plain.SignedPercent(before.NO2, after.NO2)))
+	}
 	if all := r.After.Fortunes.All; r.Charges.Any() && all.People > 0 {
 		table.Add(widgets.Inset(0, 6, paragraph(fmt.Sprintf("In %s, road NOx at home falls by over 1%% for %s residents, and rises as much for %s.", r.When(), plain.Whole(all.Better), plain.Whole(all.Worse)), 740)))
 	}

@@ -4,92 +4,154 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"os"
+	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"tollscape/geo"
+	"tollscape/geo/disk"
+	"tollscape/geo/vector"
 	"tollscape/model"
 	"tollscape/model/importer"
 	"tollscape/model/studyfile"
 	"tollscape/ui/internal/widgets"
 )
 
-// An importForm is the fields of File > Import.
+// An importForm is File > Import.
 type importForm struct {
-	*Window
-	network, demand, nodes, population, water *widgets.Field
-	crs, output                               *widgets.Field
-	lengthUnit, timeUnit                      *widget.Select
+	*surveyForm
+	output *widgets.Field
 	// suggested is what suggest last put in each field.
-	suggested                   map[*widgets.Field]string
-	valueOfTime, distanceWeight *widgets.NumberField
+	suggested map[*widgets.Field]string
+	numbers   sheet
 }
 
-const fromFile = "From the file"
+var (
+	tableFiles   = importer.TableExtensions()
+	tripFiles    = append([]string{".tntp", ".omx"}, tableFiles...)
+	networkFiles = append([]string{".tntp", ".osm", ".pbf", ".xml"}, tableFiles...)
+)
 
 // showImport makes a new study from files. The network may be given already.
 func (w *Window) showImport(network string) {
-	const width, labelWidth = 700, 104
-	f := &importForm{Window: w, crs: widgets.NewField()}
-	column := widgets.Column(6)
-	input := func(entry **widgets.Field, label, hint string, extensions ...string) {
-		var field fyne.CanvasObject
-		*entry, field = w.inputField(hint, extensions...)
-		column.Add(labeled(label, labelWidth, field))
+	f := &importForm{surveyForm: w.newSurveyForm(importer.Preview)}
+	f.options.Roads, f.options.ValueOfTime = importer.DefaultRoads(), model.DefaultClass().ValueOfTime
+	f.numbers.changed = f.changed
+	files := &f.files
+	estimate := w.newCheck("With no trips and no population, estimate the residents too", func(on bool) {
+		f.options.Estimate = map[bool]importer.Answer{false: importer.No}[on]
+	})
+	estimate.Checked = true
+	first := widgets.Column(6,
+		f.file("Network", "OpenStreetMap, lines, links, GMNS's link.csv, or TNTP", &files.Network, networkFiles),
+		widgets.NewText("That alone will do. With no trips, a synthetic table is made.", widgets.Small),
+		f.file("Nodes", "If the links have no lines of their own", &files.Nodes, tripFiles),
+		f.file("Zones", "Points or polygons, if the network has none", &files.Zones, tableFiles),
+		f.file("Trips", "A long or square table, OMX or TNTP", &files.Demand, tripFiles),
+		f.file("Population", "Points or polygons, for exposure", &files.Population, tableFiles),
+		f.file("Counts", "To check the model against", &files.Counts, tableFiles),
+		f.file("Water", "To find your way on the map", &files.Water, vector.Extensions()), estimate)
+	tabs := container.NewAppTabs()
+	for _, tab := range []struct {
+		name    string
+		content fyne.CanvasObject
+	}{{"Files", first}, {"Columns", f.columns}, {"Coordinates and units", f.unitsTab()}, {"Road classes", f.roadsTab()}} {
+		tabs.Append(container.NewTabItem(tab.name, container.NewVScroll(widgets.Inset(4, 8, tab.content))))
 	}
-	input(&f.network, "Network", "A TNTP file, such as City_net.tntp", ".tntp", ".txt")
-	input(&f.demand, "Trips", "A TNTP trip table", ".tntp", ".txt")
-	input(&f.nodes, "Nodes", "For a map: TNTP, CSV or GeoJSON points", ".tntp", ".txt", ".csv", ".geojson", ".json")
-	input(&f.population, "Population", "For exposure: CSV with lon, lat, population, income", ".csv", ".txt")
-	input(&f.water, "Water", "Optional: lakes and rivers as GeoJSON", ".geojson", ".json")
-
-	f.crs.SetPlaceHolder("Longitude and latitude. Or an EPSG code, or “local”")
-	f.lengthUnit, f.timeUnit = widget.NewSelect([]string{fromFile, "m", "km", "ft", "mi"}, nil), widget.NewSelect([]string{fromFile, "s", "min", "h"}, nil)
-	f.lengthUnit.Selected, f.timeUnit.Selected = fromFile, fromFile
-	f.valueOfTime = widgets.NewNumberField(model.DefaultClass().ValueOfTime, 0.01, 1e7, nil)
-	f.distanceWeight = widgets.NewNumberField(0, 0, 100, nil)
-	f.valueOfTime.Strict, f.distanceWeight.Strict = true, true
 	var output fyne.CanvasObject
 	f.output, output = w.outputField("Study.gpkg")
-	column.Objects = append(column.Objects, widgets.Inset(0, 4, widgets.Line()), labeled("Coordinates", labelWidth, f.crs),
-		container.NewGridWithColumns(2, labeled("Length unit", labelWidth, f.lengthUnit), labeled("    Time unit", labelWidth+20, f.timeUnit)),
-		container.NewGridWithColumns(2, labeled("Value of time", labelWidth, withUnit(f.valueOfTime, "$ an hour")),
-			labeled("    Cost of distance", labelWidth+20, withUnit(f.distanceWeight, "min per unit of length"))),
-		widgets.Inset(0, 4, widgets.Line()), labeled("Save study as", labelWidth, output))
-
 	f.suggested = map[*widgets.Field]string{f.output: f.output.Text}
-	f.network.OnChanged = f.suggest
-	setPath(f.network, network)
-	m := w.newModal("Import a network", width, column)
-	m.action("Import", func() { f.run(m) })
-	m.show(f.network, f.demand, f.nodes, f.population, f.water, f.crs, f.output)
+	typed := f.fields[0].OnChanged
+	f.fields[0].OnChanged = func(text string) {
+		typed(text)
+		f.suggest()
+	}
+	f.open("Import a city", tabs, labeled("Save study as", surveyLabelWidth+10, output))
+	f.dialog.aside("I have no network: download one…", func() {
+		f.dialog.close()
+		w.showDownload()
+	})
+	f.dialog.action("Import", f.run)
+	setPath(f.fields[0], network)
+	f.dialog.show(append(slices.Clip(f.fields), f.output)...)
 }
 
-// suggest fills in the files that TNTP's naming puts beside a network.
-func (f *importForm) suggest(typed string) {
-	stem, ok := strings.CutSuffix(f.resolve(typed), "_net.tntp")
-	if !ok {
-		return
-	}
-	beside := func(endings ...string) string {
-		entries, _ := os.ReadDir(filepath.Dir(stem)) // with no folder there is nothing to suggest
-		for _, ending := range endings {
-			for _, entry := range entries {
-				if strings.EqualFold(entry.Name(), filepath.Base(stem)+ending) {
-					return filepath.Join(filepath.Dir(stem), entry.Name())
-				}
+func (f *importForm) unitsTab() fyne.CanvasObject {
+	const labelWidth, guess = 180, "From the file, or what fits"
+	o, crs, found := &f.options, widgets.NewField(), widgets.Column(0)
+	crs.SetPlaceHolder("From the file. Or a name, such as UTM 32N, or a code")
+	crs.OnChanged = func(text string) {
+		var offers []fyne.CanvasObject
+		o.CRS = strings.TrimSpace(text)
+		if names := geo.FindCRS(text); o.CRS != "" && !slices.Contains(names, o.CRS) {
+			for _, name := range names[:min(len(names), 5)] {
+				offers = append(offers, widgets.Row(0, widgets.NewButton(widgets.Link, name, func() { crs.SetText(name) })))
 			}
 		}
-		return ""
+		widgets.Fill(found, offers...)
+		f.changed()
 	}
-	for field, path := range map[*widgets.Field]string{
-		f.demand: beside("_trips.tntp"), f.nodes: beside("_node.tntp", "_nodes.geojson", "_node.geojson"),
-		f.output: filepath.Join(filepath.Dir(f.output.Text), filepath.Base(stem)+".gpkg"),
-	} {
+	unit := func(label string, into *string, names ...string) fyne.CanvasObject {
+		return labeled(label, labelWidth, pick(append([]string{guess}, names...), append([]string{""}, names...), into, f.changed))
+	}
+	answer := func(label string, into *importer.Answer, yes, no string) fyne.CanvasObject {
+		return labeled(label, labelWidth, pick([]string{guess, yes, no}, []importer.Answer{importer.Guess, importer.Yes, importer.No}, into, f.changed))
+	}
+	return widgets.Column(6, labeled("Coordinate system", labelWidth, crs), found,
+		labeled("", labelWidth, widgets.Row(0, widgets.NewButton(widgets.Link, "They are on a plane of my own", func() { crs.SetText(importer.LocalCRS) }))),
+		unit("Lengths are in", &o.LengthUnit, "m", "km", "ft", "mi"), unit("Times are in", &o.TimeUnit, "s", "min", "h"), unit("Speeds are in", &o.SpeedUnit, "km/h", "mph", "m/s"),
+		answer("A capacity is for", &o.PerLane, "One lane", "All the lanes of a direction"), answer("A row that does not say is", &o.TwoWay, "A road both ways", "One direction"),
+		answer("Links that are there twice", &o.MergeTwins, "Are one road", "Are two roads"),
+		labeled("Value of time", labelWidth, withUnit(f.numbers.number("Value of time", &o.ValueOfTime, 1, 0.01, 1e7), "an hour")),
+		labeled("Cost of distance", labelWidth, withUnit(f.numbers.number("Cost of distance", &o.DistanceWeight, 1, 0, 100), "min for each unit of length")))
+}
+
+func (f *importForm) roadsTab() fyne.CanvasObject {
+	line := func(first fyne.CanvasObject, cells ...fyne.CanvasObject) fyne.CanvasObject {
+		row := widgets.Row(8, widgets.Wide(150, first))
+		for _, cell := range cells {
+			row.Add(widgets.Wide(112, cell))
+		}
+		return row
+	}
+	heading := func(text string) fyne.CanvasObject { return widgets.NewText(text, widgets.Small) }
+	column := widgets.Column(2, line(heading("If the data is silent"), heading("Speed, km/h"), heading("Lanes each way"), heading("An hour, a lane")))
+	for i := range f.options.Roads {
+		c := &f.options.Roads[i]
+		taken := f.newCheck(strings.ToUpper(c.Name[:1])+strings.ReplaceAll(c.Name[1:], "_", " "), func(on bool) {
+			c.Left = !on
+			f.changed()
+		})
+		taken.Checked = !c.Left
+		lanes := f.numbers.number("Lanes", new(float64(c.Lanes)), 1, 1, 12)
+		lanes.OnValue = func(v float64) {
+			c.Lanes = int(v + 0.5)
+			f.changed()
+		}
+		column.Add(line(taken, f.numbers.number("Speed", &c.Speed, 1, 1, 200), lanes, f.numbers.number("Capacity", &c.Capacity, 1, 1, 5000)))
+	}
+	return column
+}
+
+// suggest names the study, and fills in the files that TNTP's naming puts beside a network.
+func (f *importForm) suggest() {
+	stem, isTNTP := strings.CutSuffix(filepath.Base(f.files.Network), "_net.tntp")
+	beside := func(endings ...string) (path string) {
+		for i := 0; isTNTP && path == "" && i < len(endings); i++ {
+			path = disk.Beside(f.files.Network, stem+endings[i])
+		}
+		return path
+	}
+	output := filepath.Join(filepath.Dir(f.output.Text), fileName(importer.NameOf(f.files.Network)))
+	if disk.Ext(f.files.Network) == ".gpkg" {
+		output += " study"
+	}
+	for field, path := range map[*widgets.Field]string{f.fields[3]: beside("_trips.tntp"), f.fields[1]: beside("_node.tntp", "_nodes.geojson", "_node.geojson"), f.output: output + ".gpkg"} {
 		if field.Text == f.suggested[field] {
 			f.suggested[field] = path
 			setPath(field, path)
@@ -97,37 +159,44 @@ func (f *importForm) suggest(typed string) {
 	}
 }
 
-func (f *importForm) run(m *modal) {
-	files := importer.Files{
-		Network: f.resolve(f.network.Text), Demand: f.resolve(f.demand.Text), Nodes: f.resolve(f.nodes.Text),
-		Population: f.resolve(f.population.Text), Water: f.resolve(f.water.Text),
+func (f *importForm) run() {
+	files, options := f.inputs()
+	path, fault := f.studyPath(f.output.Text)
+	for _, input := range files.Paths() {
+		if file, _ := disk.Part(input); disk.SameFile(file, path) {
+			fault = fmt.Errorf("%s is one of the files to import: save the study under another name", filepath.Base(path))
+		}
 	}
-	options := importer.Options{
-		CRS:        strings.TrimSpace(f.crs.Text),
-		LengthUnit: strings.TrimPrefix(f.lengthUnit.Selected, fromFile), TimeUnit: strings.TrimPrefix(f.timeUnit.Selected, fromFile),
-	}
-	path, pathFault := f.studyPath(f.output.Text)
-	var faults [3]error
 	if files.Network == "" {
-		faults[0] = errors.New("name the network's file")
+		fault = errors.New("name the network's file")
 	}
-	options.ValueOfTime, faults[1] = numberOf("Value of time", f.valueOfTime)
-	options.DistanceWeight, faults[2] = numberOf("Cost of distance", f.distanceWeight)
-	if m.failed(cmp.Or(faults[0], faults[1], faults[2], options.Check(), pathFault)) {
+	if f.dialog.failed(cmp.Or(fault, f.numbers.fault(), options.Check())) {
 		return
 	}
 	options.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	f.confirmReplace(path, func() {
 		var file *studyfile.File
 		var study *model.Study
-		m.work("Importing…", func(ctx context.Context) (err error) {
+		f.stop()
+		f.dialog.work("Importing…", func(ctx context.Context) (err error) {
 			if study, err = importer.Import(ctx, files, options); cmp.Or(err, ctx.Err()) == nil {
 				file, err = studyfile.Create(path, study)
 			}
 			return err
 		}, func() {
 			f.useFolder(path)
-			f.leave(func() { f.present(file, study) })
+			f.leave(func() {
+				f.present(file, study)
+				f.screen.showDiagnosis()
+			})
 		})
 	})
+}
+
+// newSelect returns a list with one of its options chosen.
+func newSelect(options []string, chosen int, changed func(index int)) *widget.Select {
+	field := widget.NewSelect(options, nil)
+	field.SetSelectedIndex(chosen)
+	field.OnChanged = func(string) { changed(field.SelectedIndex()) }
+	return field
 }

@@ -144,6 +144,8 @@ func (b *mapBars) advice() (text string, trouble bool) {
 		return sentence(b.runner.Err), true
 	case b.mapView.painter.Err != nil:
 		return sentence(b.mapView.painter.Err), true
+	case b.mapView.fetcher.Err != nil:
+		return "The basemap is not whole: " + b.mapView.fetcher.Err.Error() + ".", true
 	case e.Tool() == editor.LinkTool && e.Picking().OneWay:
 		return "Click just to the right of a road, as its traffic drives. A second click takes it back.", false
 	case e.Tool() == editor.LinkTool:

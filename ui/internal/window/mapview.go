@@ -29,6 +29,7 @@ type mapView struct {
 	painter *live.Painter
 	picture *canvas.Image
 	tip     *tooltip
+	fetcher tileFetcher
 	view    render.View
 	// fitted is the extent to keep in view through a resize, until the user moves.
 	fitted *orb.Bound
@@ -112,7 +113,11 @@ func (m *mapView) update() {
 		overlay.Lines = append(overlay.Lines, layer.Ring(p, 16*m.view.Meters, palette)...)
 	}
 	request := layer.Request{Study: s.study(), Result: s.runner.Result, Choice: s.choice, Show: s.show, View: m.view, Palette: palette}
-	if request.ShowsQueues() {
+	if s.show.Basemap {
+		request.Tiles, request.Arrivals = s.tiles, m.fetcher.Arrivals
+	}
+	m.fetcher.follow(request, s.dispatch, s.refresh)
+	if overlay.Credit = request.Credit(); request.ShowsQueues() {
 		overlay.Key = append(overlay.Key, request.QueueKey())
 	}
 	m.painter.Paint(request, overlay, !s.runner.Current)

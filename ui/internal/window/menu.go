@@ -97,15 +97,16 @@ func (m *menus) fileMenu() *fyne.Menu {
 		m.global("Open…", command(fyne.KeyO, 0), m.pickStudy), m.recent, samples, fyne.NewMenuItemSeparator(),
 		m.item("Save", command(fyne.KeyS, 0), (*screen).save),
 		m.item("Save As…", command(fyne.KeyS, fyne.KeyModifierShift), func(s *screen) { s.showSaveAs(nil) }), fyne.NewMenuItemSeparator(),
-		m.global("Import…", command(fyne.KeyI, 0), func() { m.showImport("") }),
+		m.global("Import…", command(fyne.KeyI, 0), func() { m.showImport("") }), m.global("Download a Network…", nil, m.showDownload),
 		submenu("Add to This Study",
 			m.when(placed, m.item("Population…", nil, (*screen).importPopulation)),
+			m.when(func(s *screen) bool { return placed(s) && len(s.study().Population) == 0 }, m.item("Residents Estimated from the Streets…", nil, (*screen).estimateResidents)),
 			m.when(placed, m.item("Weather…", nil, (*screen).importWeather)),
 			m.when(placed, m.item("Receptors or Monitors…", nil, (*screen).importReceptors)),
 			m.when(placed, m.item("Street Canyons…", nil, (*screen).importCanyons)),
-			m.item("Trip Table…", nil, (*screen).importTrips), m.item("Bus Lines…", nil, (*screen).importBusLines),
-			m.item("Scheme or Boundary…", nil, (*screen).importScheme)),
-		m.item("Export…", command(fyne.KeyE, 0), (*screen).showExport), fyne.NewMenuItemSeparator(), quit)
+			m.item("Trip Table…", nil, (*screen).importTrips), m.item("Counts…", nil, (*screen).addCounts), m.item("Bus Lines…", nil, (*screen).importBusLines),
+			m.item("Scheme or Boundary…", nil, (*screen).importScheme), m.when(placed, m.item("Backdrop…", nil, (*screen).addBackdrop))),
+		m.item("Export…", command(fyne.KeyE, 0), (*screen).showExport), m.item("Export as GMNS…", nil, (*screen).showGMNS), fyne.NewMenuItemSeparator(), quit)
 }
 
 func (m *menus) editMenu() *fyne.Menu {
@@ -153,7 +154,8 @@ func (m *menus) trafficMenu() *fyne.Menu {
 	return fyne.NewMenu("Traffic", append(items, fyne.NewMenuItemSeparator(),
 		m.when(func(s *screen) bool { return s.timeBar.intervals() > 0 }, m.item("Play or Pause the Peak", nil, func(s *screen) { s.timeBar.togglePlay() })),
 		m.when(timed, m.item("Charts of the Peak…", nil, (*screen).showPeakCharts)),
-		m.item("The Peak's Assumptions…", nil, func(s *screen) { s.showAssumptions(model.PeakTopic) }))...)
+		m.item("The Peak's Assumptions…", nil, func(s *screen) { s.showAssumptions(model.PeakTopic) }), fyne.NewMenuItemSeparator(),
+		m.item("Check the Network…", nil, (*screen).showDiagnosis), m.item("Compare with Counts…", nil, (*screen).showCounts))...)
 }
 
 func (m *menus) airMenu() *fyne.Menu {
@@ -192,7 +194,7 @@ func (m *menus) viewMenu() *fyne.Menu {
 		m.when(placed, m.item("Fit the Scheme", nil, (*screen).fitScheme)), fyne.NewMenuItemSeparator(),
 		m.ticked(func(s *screen) bool { return s.schemes.object.Visible() }, m.item("Schemes Panel", nil, func(s *screen) { s.fold(s.schemes.object) })),
 		m.ticked(func(s *screen) bool { return s.results.object.Visible() }, m.item("Results Panel", nil, func(s *screen) { s.fold(s.results.object) })),
-		looks)...)
+		m.global("Basemap…", nil, m.showBasemap), looks)...)
 }
 
 func (w *Window) look() widgets.Look {

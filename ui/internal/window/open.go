@@ -10,6 +10,7 @@ import (
 
 	"tollscape/geo/disk"
 	"tollscape/model"
+	"tollscape/model/importer"
 	"tollscape/model/sample"
 	"tollscape/model/studyfile"
 	"tollscape/ui/internal/live"
@@ -21,6 +22,9 @@ const demo = "demo"
 // Start opens the named study or, with no name, the last one. If that fails it
 // says why, over the demo city.
 func (w *Window) Start(path string) {
+	if err := w.openTiles(); err != nil {
+		w.showError("The basemap cannot be opened", err)
+	}
 	if recent := w.recent(); path == "" && len(recent) > 0 {
 		path = recent[0]
 	}
@@ -143,16 +147,41 @@ func (w *Window) openSample(name string, fresh bool) {
 func (w *Window) pickStudy() { w.pickFile("Open a study", "", []string{".gpkg"}, w.open) }
 
 func (w *Window) openDropped(path string) {
-	switch extension := strings.ToLower(filepath.Ext(path)); {
-	case extension == ".tntp":
-		w.showImport(path)
-	case strings.HasSuffix(extension, "json") && w.screen != nil:
+	switch extension := disk.Ext(path); {
+	case strings.HasSuffix(extension, "json") && w.screen != nil && !hasLines(path):
 		w.screen.readScheme(path)
-	case extension == ".csv" && w.screen != nil:
-		w.screen.readPopulation(path)
+	case extension == ".csv" && w.screen != nil && !strings.Contains(strings.ToLower(filepath.Base(path)), "link"):
+		w.screen.addPopulation(path)
+	case extension != ".gpkg" && (slices.Contains(networkFiles, extension) || disk.IsFolder(path)):
+		w.showImport(path)
 	default:
 		w.open(path)
 	}
+}
+
+// hasLines tells a layer of roads from a scheme, by its start.
+func hasLines(path string) bool {
+	file, err := disk.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start, _ := file.Peek(8000) // a shorter file is all there
+	return strings.Contains(string(start), "LineString") && !strings.Contains(string(start), `"kind"`)
+}
+
+// showGMNS writes the study's roads and trips for other tools.
+func (s *screen) showGMNS() {
+	entry, field := s.outputField(fileName(s.study().Name) + " GMNS")
+	m := s.newModal("Export as GMNS", 520, widgets.Column(8, labeled("Folder", 60, field),
+		widgets.NewText("It gets the nodes, links and trips as CSV, and a copy of the study. Importing it again takes in any edits to the tables.", widgets.Small.Wrapped(520))))
+	m.action("Export", func() {
+		folder, study := s.resolve(entry.Text), s.study()
+		s.confirmReplace(filepath.Join(folder, "link.csv"), func() {
+			m.work("Exporting…", func(context.Context) error { return importer.WriteGMNS(folder, study) }, func() { s.status.tell("Exported " + folder) })
+		})
+	})
+	m.show(entry)
 }
 
 // save has little to do, since edits are saved as they are made. A sample has

@@ -150,12 +150,10 @@ var methodLabels = []string{"Steps in cumulative departures", "Route and time sw
 
 // pick returns a list that sets a value to one of some.
 func pick[T comparable](labels []string, values []T, value *T, changed func()) fyne.CanvasObject {
-	field := widget.NewSelect(labels, nil)
-	field.SetSelectedIndex(max(0, slices.Index(values, *value)))
-	field.OnChanged = func(string) {
-		*value = values[field.SelectedIndex()]
+	field := newSelect(labels, max(0, slices.Index(values, *value)), func(i int) {
+		*value = values[i]
 		changed()
-	}
+	})
 	return widgets.Row(0, widgets.Wide(300, widgets.Framed(field)))
 }
 

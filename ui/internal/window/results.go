@@ -211,10 +211,11 @@ func (p *resultPanel) cautions(r *model.Result) []fyne.CanvasObject {
 		boxes = append(boxes, caution("These queues are a bad day's: drivers have not planned for blocked junctions.", "See those that they plan for", func() { p.setTraffic(model.QueueTraffic) }))
 	}
 	if r.HasAir() && r.Residents == nil {
-		boxes = append(boxes, caution("There is no population, so exposure is not known.", "Import a population…", p.importPopulation))
+		boxes = append(boxes, caution("There is no population, so exposure is not known.", "Import a population…", p.importPopulation),
+			caution("With none to import, it can be made up.", "Estimate it from the streets", p.estimateResidents))
 	}
 	if n := len(r.Study.Notes); n > 0 {
-		boxes = append(boxes, caution("The import left "+plain.Count(n, "note"), "Read", func() { p.showAssumptions(notesTab) }))
+		boxes = append(boxes, caution("The import left "+plain.Count(n, "note"), "Read", p.showDiagnosis))
 	}
 	return boxes
 }

@@ -172,7 +172,7 @@ func (p *schemePanel) canShow(on *bool) bool {
 	case &p.show.Queues:
 		return p.choice.Settled().Moment > 0 && p.choice.Layer != layer.Queue
 	case &p.show.Basemap:
-		return len(study.Backdrop) > 0
+		return len(study.Backdrop) > 0 || p.tiles != nil
 	}
 	return true
 }

@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/dialog"
 	"fyne.io/fyne/v2/theme"
 
+	"tollscape/geo/tiles"
 	"tollscape/model"
 	"tollscape/model/studyfile"
 	"tollscape/ui/internal/editor"
@@ -27,8 +28,11 @@ type Window struct {
 	dispatch live.Dispatcher
 	// samples is the folder where the sample studies keep their edits.
 	samples string
-	menu    *menus
-	modals  []*modal
+	// tiles is nil while there is no basemap, and tileCache is the folder that it keeps them in.
+	tiles     *tiles.Map
+	tileCache string
+	menu      *menus
+	modals    []*modal
 	// browser is the file dialog last opened.
 	browser *dialog.FileDialog
 	// screen is nil until a study is open.
@@ -46,7 +50,7 @@ func New(app fyne.App, dispatch live.Dispatcher, samples string) (*Window, error
 	if _, err := mapFonts(); err != nil {
 		return nil, err
 	}
-	w := &Window{Window: app.NewWindow("Tollscape"), app: app, dispatch: dispatch, samples: samples}
+	w := &Window{Window: app.NewWindow("Tollscape"), app: app, dispatch: dispatch, samples: samples, tileCache: tiles.Cache()}
 	app.Settings().SetTheme(widgets.Theme(w.look()))
 	w.SetPadded(false)
 	w.SetContent(container.NewCenter(widgets.NewText("Opening…", widgets.Caption)))

@@ -200,6 +200,8 @@ func TestImportSaysWhatIsWrongAndThenOpensTheStudy(t *testing.T) {
 	u.sees("Town_net.tntp: line 5: link 1-3 uses node 3, which is missing")
 	u.write("Town_net.tntp", header+"1 2 900 1 2 0.15 4 0 0 1 ;\n")
 	u.press("Import")
+	u.sees("What the import assumed")
+	u.key(fyne.KeyEscape)
 	u.sees("This network has no coordinates")
 	u.sees("Trips by car | 640")
 

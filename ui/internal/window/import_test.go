@@ -1,0 +1,123 @@
+package window
+
+import (
+	"fmt"
+	"image"
+	"image/png"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/test"
+	"fyne.io/fyne/v2/widget"
+
+	"tollscape/model/scheme"
+	"tollscape/ui/internal/editor"
+	"tollscape/ui/internal/layer"
+	"tollscape/ui/internal/widgets"
+)
+
+// gridTown is OpenStreetMap's XML for six streets each way.
+func gridTown() string {
+	text := "<osm>"
+	for n := range 36 {
+		text += fmt.Sprintf(`<node id="%d" lon="24.9%d" lat="60.1%02d"/>`, n+1, n%6, 5*(n/6))
+	}
+	for way := range 12 {
+		text += fmt.Sprintf(`<way id="%d"><tag k="highway" v="tertiary"/>`, way+1)
+		for k := range 6 {
+			text += fmt.Sprintf(`<nd ref="%d"/>`, 1+[]int{6*(way%6) + k, way%6 + 6*k}[way/6])
+		}
+		text += "</way>"
+	}
+	return text + "</osm>"
+}
+
+func (u *user) choose(option string) {
+	u.t.Helper()
+	u.until("a list with "+option, func() bool {
+		return slices.ContainsFunc(visible[*widget.Select](u), func(s *widget.Select) bool { return slices.Contains(s.Options, option) })
+	})
+	for _, list := range visible[*widget.Select](u) {
+		if slices.Contains(list.Options, option) {
+			list.SetSelected(option)
+			return
+		}
+	}
+}
+
+func TestACityIsDownloadedImportedCountedAndChanged(t *testing.T) {
+	var tilesAsked atomic.Int32
+	mock := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		switch {
+		case r.Method == http.MethodGet:
+			tilesAsked.Add(1)
+			_ = png.Encode(w, image.NewGray(image.Rect(0, 0, 256, 256)))
+		case strings.Contains(r.FormValue("data"), "out:json"):
+			_, _ = w.Write([]byte(`{"elements": [{"lat": 60.11, "lon": 24.92, "tags": {"name": "Gridby"}}]}`))
+		default:
+			_, _ = w.Write([]byte(gridTown()))
+		}
+	}))
+	defer mock.Close()
+	u := opened(t, "four-link")
+	u.tileCache = t.TempDir()
+	u.app.Preferences().SetString(overpassKey, mock.URL)
+	u.showDownload()
+	visible[*widgets.Field](u)[0].SetText("Gridby")
+	u.press("Find")
+	u.choose("Gridby, at 60.11, 24.92")
+	u.press("Download")
+	u.sees("OpenStreetMap, in longitude and latitude")
+	u.press("Import")
+	u.sees("Nothing was found that would change a result.")
+	u.key(fyne.KeyEscape)
+	u.sees("Trips and residents are synthetic")
+	s := u.screen
+
+	s.addCounts()
+	visible[*widgets.Field](u)[0].SetText(u.write("counts.csv", "Road,Seen\n2.2,300\n"))
+	u.sees("no column named count_per_h")
+	u.choose("Seen")
+	u.sees("the count names no link")
+	visible[*widget.Select](u)[1].SetSelected("Road")
+	u.press("Add")
+	u.settle()
+	s.showCounts()
+	u.sees("0% of 1 count")
+	u.press("Adjust the trips to the counts")
+	if u.settle(); s.choice.Layer != layer.Counts || !strings.Contains(strings.Join(u.stored().Notes, ""), "adjusted to the counts") {
+		t.Errorf("the notes are %q", u.stored().Notes)
+	}
+
+	s.editor.Select(editor.Selection{Kind: editor.Road, Index: 2})
+	u.press("Change…")
+	u.typeOver("1", "2")
+	u.press("Apply")
+	s.newScheme()
+	s.showWork(4)
+	test.Tap(visible[*widget.Check](u)[0])
+	u.press("Apply")
+	if stored := u.stored(); stored.Network.Links[3].Capacity != 1600 || stored.Schemes[0].Works[1].Access != scheme.Closed || s.runner.Result.After.Links[4].Flow != 0 {
+		t.Errorf("the road is %+v, and the scheme %+v", stored.Network.Links[3], stored.Schemes)
+	}
+
+	if tilesAsked.Load() > 0 {
+		t.Fatal("tiles were fetched unasked")
+	}
+	u.showBasemap()
+	visible[*widget.RadioGroup](u)[0].SetSelected("Another tile server")
+	visible[*widgets.Field](u)[0].SetText(mock.URL + "/{z}/{x}/{y}.png")
+	u.press("Apply")
+	u.sees("Say whose map it is")
+	visible[*widgets.Field](u)[2].SetText("© Us")
+	u.press("Apply")
+	u.until("the basemap", func() bool {
+		img := s.mapView.painter.Image
+		return img.RGBAAt(img.Rect.Dx()/2, 3).R < 120
+	})
+}
