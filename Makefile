@@ -68,7 +68,7 @@ $(LINT):
 bench: test-packages
 	$(call install,sumo)
 	$(GO) test -tags $(TAGS) -run '^$$' -bench . -benchtime 7x -timeout 60m -p 1 -skip CordonSearch ./cmd/... ./model/air
-	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 60m ./model/dynamic
+	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 60m -p 1 ./model/dynamic ./model/importer
 	$(GO) test -tags $(TAGS) -run '^$$' -bench CordonSearch -benchtime 3x -timeout 60m ./cmd/...
 
 # Every search method at equal budgets, over ten seeds.
@@ -76,7 +76,7 @@ compare:
 	$(GO) test -run '^$$' -bench Methods -benchtime 1x -timeout 120m ./solver
 
 screenshots: test-packages
-	SCREENSHOTS=$(CURDIR)/docs $(GO) test -tags $(TAGS) -count=1 -run TestTheWindowOpensOnAResult ./cmd/...
+	SCREENSHOTS=$(CURDIR)/docs $(GO) test -tags $(TAGS) -count=1 -run 'TestTheWindowOpensOnAResult|TestThePeaksQueues' ./cmd/...
 
 window-packages:
 	$(call install,$(WINDOW_PACKAGES))

@@ -115,7 +115,7 @@ func (f *Feature) decode(raw json.RawMessage) error {
 	if err != nil {
 		return fmt.Errorf("its geometry is not a valid %s", strconv.Quote(shape.Type))
 	}
-	f.Geometry = g.Geometry()
+	f.Geometry = Solid(g.Geometry())
 	return nil
 }
 

@@ -2,6 +2,7 @@ package geo
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -115,4 +116,31 @@ func Nest(outers, holes []orb.Ring) orb.MultiPolygon {
 		}
 	}
 	return area
+}
+
+// Solid returns a shape less its parts that have no points; nil if that leaves nothing.
+func Solid(g orb.Geometry) orb.Geometry {
+	count := 1
+	switch shape := g.(type) {
+	case orb.MultiPoint:
+		count = len(shape)
+	case orb.LineString:
+		count = len(shape)
+	case orb.MultiLineString:
+		shape = slices.DeleteFunc(shape, func(line orb.LineString) bool { return len(line) == 0 })
+		g, count = shape, len(shape)
+	case orb.Polygon:
+		shape = slices.DeleteFunc(shape, func(ring orb.Ring) bool { return len(ring) == 0 })
+		g, count = shape, len(shape)
+	case orb.MultiPolygon:
+		for i := range shape {
+			shape[i], _ = Solid(shape[i]).(orb.Polygon)
+		}
+		shape = slices.DeleteFunc(shape, func(polygon orb.Polygon) bool { return polygon == nil })
+		g, count = shape, len(shape)
+	}
+	if count == 0 {
+		return nil
+	}
+	return g
 }

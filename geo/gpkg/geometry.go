@@ -10,6 +10,8 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkb"
 	"modernc.org/sqlite"
+
+	"tollscape/geo"
 )
 
 // A Geometry is the value of a geom column: nil, or a shape on the file's plane.
@@ -67,7 +69,7 @@ func Decode(blob []byte) (shape orb.Geometry, srs int32, err error) {
 	if shape = r.shape(false); r.err != nil {
 		return nil, 0, r.err
 	}
-	return shape, int32(order.Uint32(blob[4:])), nil
+	return geo.Solid(shape), int32(order.Uint32(blob[4:])), nil
 }
 
 // registerFunctions supplies what the triggers of a spatial index call. A GIS

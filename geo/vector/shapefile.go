@@ -81,7 +81,7 @@ func parseShapes(content []byte, layer *geo.Layer) (err error) {
 		if f.Geometry, err = parseShape(little.Uint32(rest[8:]), rest[12:end]); err != nil {
 			return f.Errorf("%w", err)
 		}
-		rest = rest[end:]
+		f.Geometry, rest = geo.Solid(f.Geometry), rest[end:]
 	}
 	return nil
 }

@@ -7,6 +7,8 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkt"
+
+	"tollscape/geo"
 )
 
 var (
@@ -26,5 +28,5 @@ func ParseWKT(text string) (orb.Geometry, error) {
 	if _, mixed := g.(orb.Collection); err != nil || mixed {
 		return nil, errors.New("its geometry is not a point, a line or a polygon in well-known text")
 	}
-	return g, nil
+	return geo.Solid(g), nil
 }

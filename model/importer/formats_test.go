@@ -307,17 +307,17 @@ func TestOpenStreetMapsTags(t *testing.T) {
 
 func TestTripsAreAdjustedToCounts(t *testing.T) {
 	truth := must(Import(t.Context(), Files{Network: format(t, "osm-krems/krems.osm.gz")}, Options{}))
-	flows, text := must(model.Evaluate(t.Context(), truth, scheme.Scheme{}, model.Options{SkipAir: true})).Before.Links, "link_id;from;to;count;lon;lat\n"
+	flows, text := must(model.Evaluate(t.Context(), truth, scheme.Scheme{}, model.Options{SkipAir: true})).Before.Links, "Counts, 2020\ncount_id;link_id;from;to;count;lon;lat\n"
 	for l, link := range truth.Network.Links {
 		if l%8 == 0 && !link.Connector && flows[l].Flow > 50 {
-			text += fmt.Sprintf("%s;;;%.1f;;\n", link.ID, flows[l].Flow)
+			text += fmt.Sprintf(";%s;;;%.1f;;\n", link.ID, flows[l].Flow)
 		}
 	}
 	back := truth.Network.Opposites()
 	twoWay := slices.IndexFunc(back, func(l int) bool { return l >= 0 && flows[l].Flow > 100 && truth.Network.Links[l].Length > 200 })
 	middle, _ := geo.Along(truth.Network.Line(twoWay), 0.5)
 	at := truth.Plane.ToLonLat(middle)
-	counted := must(Add(t.Context(), truth, Files{Counts: written(t, "c.csv", text+fmt.Sprintf(";;;%.1f;%f;%f\n", flows[twoWay].Flow+flows[back[twoWay]].Flow, at[0], at[1]))}, Options{}))
+	counted := must(Add(t.Context(), truth, Files{Counts: written(t, "c.csv", text+fmt.Sprintf(";;;;%.1f;%f;%f\n", flows[twoWay].Flow+flows[back[twoWay]].Flow, at[0], at[1]))}, Options{}))
 	keys := []string{"counts_geh_under_5", "counts_rmse_per_h"}
 	if fit := figures(t, counted, scheme.Scheme{}, keys...); fit[0] < 0.999 || fit[1] > 0.1 || truth.Counts != nil {
 		t.Fatalf("the truth fits its own counts at %v", fit)

@@ -198,7 +198,7 @@ func readToll(f geo.Feature) (float64, error) {
 
 func readCordon(file *geo.Layer, f geo.Feature, plane geo.Plane) (c Cordon, err error) {
 	if f.Geometry == nil {
-		return c, f.Errorf("the cordon is empty: the feature has no geometry")
+		return c, f.Errorf("the boundary is empty: the feature has no geometry")
 	}
 	g, err := file.OnPlane(f, plane)
 	if err != nil {

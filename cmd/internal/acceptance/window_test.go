@@ -132,3 +132,22 @@ func TestHelsinkiGoesFromItsPBFToThreeHeatMaps(t *testing.T) {
 		t.Errorf("the result is %v", r)
 	}
 }
+
+func TestThePeaksQueuesBuildOnTheMap(t *testing.T) {
+	d := launch(t, 1440, 900)
+	d.click(100, 325) // the timed cordon
+	d.click(178, 13)  // the Traffic menu, and its third item
+	for _, key := range []string{"Down", "Down", "Down", "Return"} {
+		d.key(key)
+	}
+	d.do("mousemove", 700, 50)
+	d.rest()
+	busiest := d.settle()
+	if folder := os.Getenv("SCREENSHOTS"); folder != "" {
+		d.save(filepath.Join(folder, "peak.png"))
+	}
+	d.click(470, 850) // the start of the time slider
+	if share := differing(busiest, d.settle()); share < 0.2 {
+		t.Errorf("only %.0f%% of the map changes through the peak", 100*share)
+	}
+}

@@ -101,7 +101,7 @@ func balance(nodes []int32, pull [][]float64, starts, ends []float64) *network.D
 	return network.NewDemand(pairs)
 }
 
-// withinCapacity scales a table down until at most a tenth of its driving is on links that are over capacity.
+// withinCapacity scales a table down until at most 4% of its passages are of links that are over capacity.
 func withinCapacity(ctx context.Context, net *network.Network, demand *network.Demand) (*network.Demand, error) {
 	graph, settings := assign.NewGraph(net), assign.Settings{Gap: 0.01, MaxIterations: 6}
 	for range 3 {
@@ -113,12 +113,12 @@ func withinCapacity(ctx context.Context, net *network.Network, demand *network.D
 		driven := 0.0
 		for l, flow := range solution.Periods[0].Flow {
 			if link := &net.Links[l]; link.Congestible() && !link.Connector {
-				loads, driven = append(loads, [2]float64{flow / link.Capacity, flow * link.Length}), driven+flow*link.Length
+				loads, driven = append(loads, [2]float64{flow / link.Capacity, flow}), driven+flow
 			}
 		}
 		slices.SortFunc(loads, func(a, b [2]float64) int { return cmp.Compare(b[0], a[0]) })
 		load := 0.0
-		for i, left := 0, driven/10; i < len(loads) && left > 0; i++ {
+		for i, left := 0, driven/25; i < len(loads) && left > 0; i++ {
 			load, left = loads[i][0], left-loads[i][1]
 		}
 		if load < 1.05 {

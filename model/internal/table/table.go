@@ -171,6 +171,10 @@ func (t *Table) match(header []string, columns []*Column, place string) error {
 			return &disk.Error{Path: t.Path, Place: place, Cause: &HeaderError{column, len(t.index)}}
 		}
 	}
+	// A title, or a row that was split at the wrong mark, may start like one column's name.
+	if len(t.index) == 1 && t.features == nil && strings.HasSuffix(t.Heading(columns[0]), "*") {
+		return &disk.Error{Path: t.Path, Place: place, Cause: &HeaderError{columns[0], 0}}
+	}
 	for _, column := range columns {
 		if i, has := t.index[column]; has && slices.Contains(keys[i+1:], keys[i]) {
 			return disk.Errorf(t.Path, place, "the header has two columns named %q", header[i])
