@@ -1,8 +1,11 @@
-// Package assets embeds the icon and the default tables. It imports nothing of
+// Package assets has the icon, the default tables and the version. It imports nothing of
 // Tollscape.
 package assets
 
-import _ "embed"
+import (
+	_ "embed"
+	"runtime/debug"
+)
 
 // Icon is the program's icon, as a PNG drawn from icon.svg.
 //
@@ -19,3 +22,21 @@ var Exhaust string
 //
 //go:embed grids.csv
 var Grids string
+
+// Version is the release's, as in FyneApp.toml.
+const Version = "0.1.0"
+
+// Build returns the version with the commit that the program was built from.
+func Build() string {
+	commit, changed := "unknown", ""
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, s := range info.Settings {
+			if s.Key == "vcs.revision" {
+				commit = s.Value[:min(len(s.Value), 12)]
+			} else if s.Key == "vcs.modified" && s.Value == "true" {
+				changed = ", with changes"
+			}
+		}
+	}
+	return Version + " (commit " + commit + changed + ")"
+}

@@ -21,6 +21,18 @@ type FeatureWriter struct {
 	err   error
 }
 
+// A Style is the properties by which web maps draw a feature (simplestyle 1.1). Colors are as in "#1a5fd6".
+type Style struct {
+	Stroke        string   `json:"stroke,omitempty"`
+	StrokeWidth   float64  `json:"stroke-width,omitempty"`
+	StrokeOpacity *float64 `json:"stroke-opacity,omitempty"`
+	Fill          string   `json:"fill,omitempty"`
+	FillOpacity   *float64 `json:"fill-opacity,omitempty"`
+	Marker        string   `json:"marker-color,omitempty"`
+	MarkerSize    string   `json:"marker-size,omitempty"`
+	MarkerSymbol  string   `json:"marker-symbol,omitempty"`
+}
+
 // NewFeatureWriter starts a collection whose coordinates keep the given number
 // of decimals. The description is left out when empty.
 func NewFeatureWriter(w io.Writer, plane Plane, decimals int, name, description string) *FeatureWriter {

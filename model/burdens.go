@@ -26,6 +26,12 @@ func (b *Burden) Add(other Burden, share float64) {
 	b.Paid, b.Gain = b.Paid+share*other.Paid, b.Gain+share*other.Gain
 }
 
+// PaidEach is for each trip, charged or not.
+func (b Burden) PaidEach() float64 { return b.Paid / max(b.Travelers, 1e-9) }
+
+// GainEach is for each trip, charged or not.
+func (b Burden) GainEach() float64 { return b.Gain / max(b.Travelers, 1e-9) }
+
 // eachLedger visits what a class that lives at a node bears, less the charges.
 func (r *Result) eachLedger(o *Outcome, visit func(class, node int, b Burden)) {
 	for _, p := range r.periods {

@@ -50,7 +50,7 @@ func (f Fit) RMSE() (hourly, share float64) {
 	for _, c := range f {
 		squares, sum = squares+(c.Modeled-c.Hourly)*(c.Modeled-c.Hourly), sum+c.Hourly
 	}
-	hourly = math.Sqrt(squares / float64(len(f)))
+	hourly = math.Sqrt(squares / float64(max(len(f), 1)))
 	return hourly, hourly * float64(len(f)) / sum
 }
 

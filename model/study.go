@@ -62,8 +62,24 @@ type Study struct {
 	// Selected names the scheme being worked on; it is empty for the baseline.
 	Selected string
 	Searches []search.Search
+	// Views are the steps of a presentation.
+	Views []View
 	// Notes are what the import assumed or found doubtful.
 	Notes []string
+}
+
+// A View is a map as it was on screen, to be shown again.
+type View struct {
+	// Scheme is empty for the baseline, and Period for all of them.
+	Scheme, Period string
+	// Layer is a layer's key, and Mode is "before", "after" or "change".
+	Layer, Mode string
+	Species     Species
+	// Timed says that it shows one Hour of the peak.
+	Timed   bool
+	Hour    float64
+	Extent  orb.Bound
+	Caption string
 }
 
 // Synthetic says which of a study's data are estimates from its streets or buildings.

@@ -75,8 +75,8 @@ func (r *Result) unrouted() Warning {
 	marked := map[int32]bool{}
 	mark := func(pair network.Pair) {
 		if w.Text == "" {
-			w.Text = fmt.Sprintf("%.6g trips have no route and are left off the roads, such as those from zone %s to zone %s.",
-				r.Before.unrouted, net.Nodes[pair.From].ZoneName(), net.Nodes[pair.To].ZoneName())
+			w.Text = fmt.Sprintf("%.0f trips have no route and are left off the roads, such as those from zone %s to zone %s.",
+				max(1, r.Before.unrouted), net.Nodes[pair.From].ZoneName(), net.Nodes[pair.To].ZoneName())
 		}
 		for _, zone := range []int32{pair.From, pair.To} {
 			if net.Placed && !marked[zone] {

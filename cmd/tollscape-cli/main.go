@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"tollscape/assets"
 	"tollscape/geo/disk"
 )
 
@@ -51,13 +52,15 @@ func execute(ctx context.Context, args []string, out, log io.Writer) int {
 	root := &cobra.Command{
 		Use:           "tollscape-cli",
 		Short:         "Plan road pricing: what a cordon or a toll does to traffic, air and people",
+		Version:       assets.Build(),
 		SilenceErrors: true, SilenceUsage: true,
 		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
 		RunE:              func(*cobra.Command, []string) error { return errors.New("name a command") },
 	}
 	root.PersistentFlags().BoolVar(&c.json, "json", false, "print the result as one JSON object")
 	root.PersistentFlags().IntVar(&c.threads, "threads", 0, "use at most this many threads (default: all cores)")
-	root.AddCommand(c.sampleCommand(), c.downloadCommand(), c.importCommand(), c.addCommand(), c.infoCommand(), c.assignCommand(), c.runCommand(), c.optimizeCommand(), c.exportCommand(), c.gmnsCommand(), c.disperseCommand())
+	root.AddCommand(c.sampleCommand(), c.downloadCommand(), c.importCommand(), c.addCommand(), c.infoCommand(), c.assignCommand(), c.runCommand(), c.optimizeCommand(),
+		c.compareCommand(), c.sweepCommand(), c.robustnessCommand(), c.exportCommand(), c.reportCommand(), c.gmnsCommand(), c.disperseCommand())
 	root.SetArgs(args)
 	root.SetOut(out)
 	root.SetErr(log)
@@ -72,7 +75,9 @@ func execute(ctx context.Context, args []string, out, log io.Writer) int {
 		c.tell("Error: %v\nSee '%s --help'.", err, command.CommandPath())
 		return misused
 	}
-	c.tell("Error: %v", err)
+	if c.tell("Error: %v", err); strings.Contains(err.Error(), "no column named") && command.Flags().Lookup("column") != nil {
+		c.tell("--column FIELD=HEADING names the right one.")
+	}
 	return failed
 }
 

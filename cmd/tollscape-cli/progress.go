@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -46,10 +48,28 @@ func (c *console) onTerminal() bool {
 	return err == nil && info.Mode()&os.ModeCharDevice != 0
 }
 
-func warningsOf(r *model.Result) []string {
+func (c *console) evaluateAll(ctx context.Context, study *model.Study, schemes []scheme.Scheme, options model.Options) (results []*model.Result, err error) {
+	options.Cache = new(model.Cache)
+	for _, s := range schemes {
+		r, err := c.evaluate(ctx, study, s, options)
+		if err != nil && len(schemes) > 1 {
+			return nil, fmt.Errorf("scheme %q: %w", s.Name, err)
+		} else if err != nil {
+			return nil, err
+		}
+		results = append(results, r)
+	}
+	return results, nil
+}
+
+func warningsOf(results ...*model.Result) []string {
 	texts := []string{}
-	for _, w := range r.Warnings {
-		texts = append(texts, w.Text)
+	for _, r := range results {
+		for _, w := range r.Warnings {
+			if !slices.Contains(texts, w.Text) {
+				texts = append(texts, w.Text)
+			}
+		}
 	}
 	return texts
 }

@@ -80,6 +80,7 @@ type infoResult struct {
 	SyntheticTrips     bool      `json:"synthetic_trips"`
 	SyntheticResidents bool      `json:"synthetic_residents"`
 	Findings           []finding `json:"findings"`
+	Digest             string    `json:"digest"`
 }
 
 // A finding names its links and nodes by their ids.
@@ -112,7 +113,7 @@ func (c *console) describe(study *model.Study) error {
 		Name: study.Name, Fictional: study.Fictional, Nodes: len(net.Nodes), Links: len(net.Links), Zones: net.Zones(),
 		Trips: study.Trips(), Population: exposure.Headcount(study.Population), Receptors: len(study.Receptors),
 		Schemes: []string{}, Searches: []string{}, Warnings: append([]string{}, study.Notes...),
-		Counts: len(study.Counts), SyntheticTrips: study.Synthetic.Trips, SyntheticResidents: study.Synthetic.Residents, Findings: findingsOf(study),
+		Counts: len(study.Counts), SyntheticTrips: study.Synthetic.Trips, SyntheticResidents: study.Synthetic.Residents, Findings: findingsOf(study), Digest: study.Digest(),
 	}
 	name, bounds := study.Name, "no coordinates"
 	if study.Fictional {
@@ -130,7 +131,7 @@ func (c *console) describe(study *model.Study) error {
 	whole := func(v float64) string { return plain.Fixed(v, 0) }
 	rows := [][]string{
 		{"Study", name}, {"Nodes", whole(float64(info.Nodes))}, {"Links", whole(float64(info.Links))}, {"Zones", whole(float64(info.Zones))},
-		{"Trips", whole(info.Trips)}, {"Population", whole(info.Population)}, {"Receptors", whole(float64(info.Receptors))}, {"Bounds", bounds},
+		{"Trips", whole(info.Trips)}, {"Population", whole(info.Population)}, {"Receptors", whole(float64(info.Receptors))}, {"Bounds", bounds}, {"Digest", info.Digest},
 	}
 	for _, p := range study.Periods {
 		info.Periods, rows = append(info.Periods, p.Name), append(rows, []string{"Period", p.Name + ": " + p.Clock()})

@@ -7,10 +7,11 @@ import (
 	"runtime"
 	"strings"
 
+	"tollscape/assets"
 	"tollscape/ui"
 )
 
-const usage = `Usage: tollscape [STUDY]
+const usage = `Usage: tollscape [STUDY | --version]
 
 Opens the window on STUDY (.gpkg), or else on the last study or the demo city.
 tollscape-cli does the same jobs without a window.`
@@ -20,6 +21,9 @@ func main() {
 	switch args := os.Args[1:]; {
 	case len(args) == 1 && (args[0] == "-h" || args[0] == "--help"):
 		fmt.Println(usage)
+		return
+	case len(args) == 1 && args[0] == "--version":
+		fmt.Println("tollscape version", assets.Build())
 		return
 	case len(args) > 1 || len(args) == 1 && strings.HasPrefix(args[0], "-"):
 		fmt.Fprintln(os.Stderr, usage)

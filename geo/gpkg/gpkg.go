@@ -62,6 +62,24 @@ func open(path, mode string) (*sql.DB, error) {
 	return db, nil
 }
 
+// Transact opens a file for one transaction.
+func Transact(path string, do func(*sql.Tx) error) (err error) {
+	db, err := Open(path)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, db.Close()) }()
+	tx, err := db.Begin()
+	if err != nil {
+		return err
+	}
+	if err := do(tx); err != nil {
+		_ = tx.Rollback() // SQLite may have rolled back already, and err says why
+		return err
+	}
+	return tx.Commit()
+}
+
 func checkMagic(path string) error {
 	f, err := os.Open(path)
 	if err != nil {
@@ -104,7 +122,7 @@ func Initialize(tx *sql.Tx, plane geo.Plane) error {
 	return err
 }
 
-// A Schema describes a table. Its texts go into SQL as they are, so they must
+// A Schema describes a table. Its names go into SQL as they are, so they must
 // be the program's own.
 type Schema struct {
 	Name, Description string
@@ -129,11 +147,15 @@ func (s Schema) Names() []string {
 
 // Create makes and registers a table.
 func (s Schema) Create(tx *sql.Tx) error {
-	columns, kind, srs := strings.Join(s.Columns, ", "), "attributes", sql.NullInt64{}
+	var quoted []string
+	for _, c := range s.Columns {
+		quoted = append(quoted, `"`+strings.Replace(c, " ", `" `, 1))
+	}
+	columns, kind, srs := strings.Join(quoted, ", "), "attributes", sql.NullInt64{}
 	if s.Geometry != "" {
 		columns, kind, srs = "geom "+s.Geometry+", "+columns, "features", sql.NullInt64{Int64: PlaneSRS, Valid: true}
 	}
-	if _, err := tx.Exec(fmt.Sprintf("CREATE TABLE %s (fid INTEGER PRIMARY KEY NOT NULL, %s)", s.Name, columns)); err != nil {
+	if _, err := tx.Exec(fmt.Sprintf("CREATE TABLE \"%s\" (fid INTEGER PRIMARY KEY NOT NULL, %s)", s.Name, columns)); err != nil {
 		return err
 	}
 	_, err := tx.Exec(`INSERT INTO gpkg_contents (table_name, data_type, identifier, description, srs_id) VALUES (?1, ?2, ?1, ?3, ?4)`,
@@ -142,6 +164,12 @@ func (s Schema) Create(tx *sql.Tx) error {
 		_, err = tx.Exec(`INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, 0, 0)`, s.Name, s.Geometry, PlaneSRS)
 	}
 	return err
+}
+
+// Insert prepares to add rows, with a value for each of Names.
+func (s Schema) Insert(tx *sql.Tx) (*sql.Stmt, error) {
+	names := s.Names()
+	return tx.Prepare(fmt.Sprintf(`INSERT INTO "%s" (%s) VALUES (?%s)`, s.Name, strings.Join(names, ", "), strings.Repeat(", ?", len(names)-1)))
 }
 
 // Touch records that a table has changed, and its extent if it has one.

@@ -23,7 +23,7 @@ import (
 func city(t testing.TB, stem string, meters, factor float64) Problem {
 	t.Helper()
 	file := must(tntp.ReadNetwork(realdata.Path(t, "tntp/"+stem+"_net.tntp")))
-	demand, _, err := tntp.ReadTrips(realdata.Path(t, "tntp/"+stem+"_trips.tntp"), file.Network.Zones())
+	demand, _, err := tntp.ReadTrips(realdata.Path(t, "tntp/"+stem+"_trips.tntp"), file.Zones())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -51,8 +51,24 @@ func (f *linkFinder) nearest(p orb.Point, within float64) int {
 	return found
 }
 
+// toward returns the direction of a road that runs as a word such as "EB" or "north" says, or else both.
+func (f *linkFinder) toward(word string, link, opposite int) []int {
+	word = strings.NewReplacer("bound", "", "north", "n", "south", "s", "east", "e", "west", "w", "b", "").Replace(geo.Fold(word))
+	if word == "" || strings.Trim(word, "nsew") != "" || opposite < 0 {
+		return []int{link, opposite}
+	}
+	from, to := f.net.Nodes[f.net.Links[link].From].Point, f.net.Nodes[f.net.Links[link].To].Point
+	along := func(plus, minus string) float64 {
+		return float64(strings.Count(word, plus) - strings.Count(word, minus))
+	}
+	if along("e", "w")*(to[0]-from[0])+along("n", "s")*(to[1]-from[1]) < 0 {
+		return []int{opposite}
+	}
+	return []int{link}
+}
+
 // readCounts takes a count as that of its period, or of all the study's, unless its heading says an hour. One that is
-// placed by its coordinates is of both directions.
+// placed by its coordinates is of both directions, unless it names one.
 func (im *importing) readCounts() error {
 	const within = 40
 	if im.files.Counts == "" {
@@ -66,12 +82,14 @@ func (im *importing) readCounts() error {
 	roads, opposite, heading := newLinkFinder(net), net.Opposites(), geo.Fold(t.Title(t.of("vehicles")))
 	hourly := slices.ContainsFunc([]string{"perh", "hour", "vph"}, func(word string) bool { return strings.Contains(heading, word) })
 	var counts []model.LinkCount
-	var strays []string
+	var strays, repeats []string
+	seen := map[[3]string]bool{}
 	for _, row := range t.Rows {
 		if row.Blank(t.of("vehicles")) {
 			continue
 		}
-		c, hours, links := model.LinkCount{}, 0.0, []int(nil)
+		c, hours := model.LinkCount{}, 0.0
+		var links []int
 		if err := readAmount(t.Table, row, t.of("vehicles").Into(&c.Hourly), false); err != nil {
 			return err
 		}
@@ -110,17 +128,24 @@ func (im *importing) readCounts() error {
 				strays = append(strays, row.Place())
 				continue
 			}
-			links = []int{l, opposite[l]}
+			links = roads.toward(row.Text(t.of("direction")), l, opposite[l])
 		}
 		if c.Link = net.Links[links[0]].ID; len(links) > 1 && links[1] >= 0 {
 			c.Other = net.Links[links[1]].ID
 		}
-		counts = append(counts, c)
+		key := [3]string{min(c.Link, c.Other), max(c.Link, c.Other), c.Period}
+		if seen[key] {
+			repeats = append(repeats, row.Place())
+		}
+		counts, seen[key] = append(counts, c), true
 	}
 	if counts == nil {
 		return t.Rows[0].Errorf("neither this row nor any other is a count on a road of the network")
 	} else if strays != nil {
 		im.note("%d counts lie over %d m from any road and were left out, such as that in %s.", len(strays), within, strays[0])
+	}
+	if repeats != nil {
+		im.note("%d counts are of a road that has one already, such as that in %s. Each is compared by itself: if they are its two directions, add a column that says which.", len(repeats), repeats[0])
 	}
 	study.Counts = counts
 	return nil

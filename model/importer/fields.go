@@ -49,7 +49,7 @@ var fieldSpecs = []fieldSpec{
 	{"link.name", "Name", "name street_name road_name street road fullname", 0},
 	{"link.length", "Length", "length distance dist len length* distance_* dist_*", 0},
 	{"link.time", "Free-flow time", "vdf_fftt1 vdf_fftt free_flow_time fftt fft travel_time_ab time_ab ab_time time t0 free_flow_time* free_time* fftt* travel_time* time_*", 0},
-	{"link.speed", "Speed", "free_speed free_flow_speed speed_ab ab_speed speed maxspeed speed_limit free_speed* free_flow_speed* speed*", 0},
+	{"link.speed", "Speed", "free_speed free_flow_speed speed_ab ab_speed speed maxspeed speed_limit free_speed* free_flow_speed* speed* maxspeed*", 0},
 	{"link.capacity", "Capacity", "vdf_cap1 vdf_cap capacity_ab ab_capacity capacity cap lane_capacity capacity*", 0},
 	{"link.lanes", "Lanes", "lanes_ab ab_lanes lanes num_lanes number_of_lanes", 0},
 	{"link.class", "Road class", "facility_type highway fclass road_class link_type_name link_type road_type class type", 0},
@@ -88,6 +88,7 @@ var fieldSpecs = []fieldSpec{
 	{"count.to", "To node", heads, 0},
 	{"count.x", "X or longitude", eastings, 0},
 	{"count.y", "Y or latitude", northings, 0},
+	{"count.direction", "Direction, such as EB", "direction dir bound heading", 0},
 	{"count.period", "Period", "period time_period", 0},
 }
 

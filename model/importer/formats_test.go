@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -353,5 +354,32 @@ func TestWhatIsBeyondTheLimitsIsRefused(t *testing.T) {
 		if _, err := Import(t.Context(), Files{Network: path}, Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("not refused with %q: %v", want, err)
 		}
+	}
+}
+
+func TestHabitsOfRealTablesLoseNothing(t *testing.T) {
+	nodes := written(t, "n.csv", "id,x,y\n1,15.59,48.4\n2,15.6035,48.4\n3,15.617,48.4\n")
+	s := must(Import(t.Context(), Files{
+		Network: written(t, "l.csv", "from,to,lanes,capacity_daily,maxspeed_kph\n1,2,1,18000,30\n2,1,1,18000,30\n2,3,1,18000,30\n3,2,0,0,0\n"), Nodes: nodes,
+		Demand: written(t, "t.csv", "o,d,period,trips\n1,3,AM,900\n2,1,am,600\n1,3,Total,1500\n"), Counts: written(t, "c.csv", "lon,lat,direction,count\n15.596,48.4,EB,700\n15.596,48.4,westbound,300\n"),
+	}, Options{}))
+	links := s.Network.Links
+	if s.Trips() != 1500 || len(s.Periods) != 1 || links[0].Capacity != 1800 || math.Abs(links[0].Speed()-30) > 1e-9 || !links[3].Closed || links[2].Closed {
+		t.Errorf("there are %g trips in %v, on %+v", s.Trips(), s.Periods, links)
+	}
+	if want := []model.LinkCount{{Link: links[0].ID, Hourly: 700}, {Link: links[1].ID, Hourly: 300}}; !slices.Equal(s.Counts, want) {
+		t.Errorf("the counts are %v", s.Counts)
+	}
+
+	folder := t.TempDir()
+	table := filepath.Join(folder, "link.csv")
+	if err := WriteGMNS(folder, s); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(table, regexp.MustCompile(`,1800,[0-9.]+,1,`).ReplaceAll(must(os.ReadFile(table)), []byte(",700,20,2,")), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if l := must(Import(t.Context(), Files{Network: table}, Options{})).Network.Links[0]; l.Capacity != 1400 || math.Abs(l.Speed()-20) > 1e-9 {
+		t.Errorf("edited GMNS gives %+v", l)
 	}
 }

@@ -31,7 +31,7 @@ func WriteGMNS(folder string, study *model.Study) error {
 	}{
 		{"config.csv", "dataset_name short_length long_length speed crs geometry_field_format currency version_number", w.config},
 		{"node.csv", "node_id x_coord y_coord node_type zone_id no_through", w.nodes},
-		{"link.csv", "link_id name from_node_id to_node_id directed geometry length facility_type capacity free_speed lanes toll VDF_fftt1 VDF_cap1 VDF_alpha1 VDF_beta1 closed", w.links},
+		{"link.csv", "link_id name from_node_id to_node_id directed geometry length facility_type capacity free_speed lanes toll VDF_fftt1 VDF_alpha1 VDF_beta1 closed", w.links},
 		{"demand.csv", "o_zone_id d_zone_id volume period class", w.trips},
 	} {
 		err := disk.Write(filepath.Join(folder, file.name), func(out io.Writer) error {
@@ -93,10 +93,11 @@ func (w gmnsWriter) links(row func(...string)) {
 			x, y := w.position(p)
 			positions = append(positions, x+" "+y)
 		}
-		lanes := l.LaneCount()
+		// A time would go before any edit to the speed, so it is only there where no speed can stand for it.
+		lanes, moves := l.LaneCount(), l.FreeTime > 0 && l.Length > 0
 		row(l.ID, l.Name, net.Nodes[l.From].ID, net.Nodes[l.To].ID, "1", flag(net.Placed, "LINESTRING ("+strings.Join(positions, ", ")+")", ""), number(l.Length/1000),
-			flag(l.Connector, "centroid_connector", ""), number(l.Capacity/float64(lanes)), flag(l.FreeTime > 0, number(l.Speed()), ""), strconv.Itoa(lanes), number(l.Toll),
-			number(l.FreeTime/60), number(l.Capacity), number(l.B), number(l.Power), flag(l.Closed, "1", "0"))
+			flag(l.Connector, "centroid_connector", ""), number(l.Capacity/float64(lanes)), flag(moves, number(3.6*l.Length/l.FreeTime), ""), strconv.Itoa(lanes), number(l.Toll),
+			flag(moves, "", number(l.FreeTime/60)), number(l.B), number(l.Power), flag(l.Closed, "1", "0"))
 	}
 }
 

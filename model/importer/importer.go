@@ -71,7 +71,7 @@ func PreviewAdding(ctx context.Context, study *model.Study, files Files, options
 	im.study.Notes, im.study.Backdrop = slices.Clip(study.Notes), slices.Clip(study.Backdrop)
 	var err error
 	if im.system, err = parseSystem(options.CRS); err == nil {
-		err = im.each(append(im.additions(), im.estimateResidents, func() error { return im.study.Check() })...)
+		err = im.each(append(im.additions(), im.estimateResidents, im.dropStaleNotes, func() error { return im.study.Check() })...)
 	}
 	return Survey{Study: im.study, Samples: im.samples, Err: err}
 }

@@ -60,6 +60,8 @@ type linkSheet struct {
 	// assumed counts the links that took their class's value, by field.
 	assumed map[string]int
 	perLane bool
+	// daily says that capacities are for a day.
+	daily bool
 }
 
 func (im *importing) readLinks(files linkFiles) error {
@@ -78,6 +80,9 @@ func (im *importing) readLinks(files linkFiles) error {
 	}
 	capacity := geo.Fold(t.Title(t.of("capacity")))
 	t.perLane, t.crs = im.options.PerLane.or(files.gmns && capacity == "capacity" || strings.Contains(capacity, "lane")), cmp.Or(t.CRS, t.crs)
+	if t.daily = slices.ContainsFunc([]string{"daily", "day", "aadt", "24"}, func(word string) bool { return strings.Contains(capacity, word) }); t.daily {
+		im.note("Capacities are for a day, so a tenth of each was taken for an hour.")
+	}
 	im.stated.length = cmp.Or(unitIn(lengthUnits, t.Title(t.of("length"))), im.stated.length)
 	im.stated.speed = cmp.Or(unitIn(speedUnits, t.Title(t.of("speed"))), im.stated.speed)
 	if im.stated.time = unitIn(timeUnits, t.Title(t.of("time"))); strings.HasPrefix(geo.Fold(t.Title(t.of("time"))), "vdf") {
@@ -102,6 +107,9 @@ func (im *importing) readLinks(files linkFiles) error {
 		return err
 	}
 	b.mergeTwins()
+	if slices.ContainsFunc(b.net.Links, func(l network.Link) bool { return l.Closed && l.Capacity == 0 && l.Lanes == 0 }) {
+		im.note("Links with no lanes and no capacity were taken as closed.")
+	}
 	im.study.Network = b.net
 	im.markConnectors()
 	toMoney := 1.0
@@ -212,10 +220,16 @@ func (t *linkSheet) readSide(row table.Row, class RoadClass, s *side, back bool)
 		s.speed = pace{class.Speed, "kmh"}
 		assume("speed")
 	}
-	if lanes, _ := read("lanes"); lanes > 0 {
+	lanes, _ := read("lanes")
+	if lanes > 0 {
 		s.Lanes = int(math.Ceil(min(lanes, 1000)))
 	}
-	switch s.Capacity, _ = read("capacity"); {
+	if s.Capacity, _ = read("capacity"); t.daily {
+		s.Capacity /= 10
+	}
+	switch {
+	case lanes == 0 && s.Capacity == 0 && !s.Connector:
+		s.Closed = true
 	case math.IsNaN(s.Capacity) && s.Connector:
 		s.Capacity = 0
 	case math.IsNaN(s.Capacity):

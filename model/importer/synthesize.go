@@ -2,11 +2,16 @@ package importer
 
 import (
 	"errors"
+	"slices"
+	"strings"
 
 	"tollscape/model"
 	"tollscape/model/exposure"
 	"tollscape/model/internal/synthetic"
 )
+
+// These start the notes that hold only until real data is added.
+const noPopulation, noTrips = "There is no population", "There is no trip table"
 
 func (im *importing) lacksTrips() bool {
 	return im.files.Demand == "" && im.files.Tables == nil && len(im.study.Demand.Pairs)+len(im.study.Tables) == 0
@@ -32,7 +37,7 @@ func (im *importing) estimateResidents() error {
 		study.Population, source = streets.Blocks(), "the length of the streets"
 	}
 	if study.Synthetic.Residents = len(study.Population) > 0; study.Synthetic.Residents {
-		im.note("There is no population, so %.0f residents were estimated from %s.", exposure.Headcount(study.Population), source)
+		im.note(noPopulation+", so %.0f residents were estimated from %s.", exposure.Headcount(study.Population), source)
 	}
 	return nil
 }
@@ -54,6 +59,17 @@ func (im *importing) synthesize() error {
 		return err
 	}
 	study.Demand, study.Synthetic.Trips = demand, true
-	im.note("There is no trip table, so a gravity model made %.0f car trips for a peak hour, among %d zones. Add counts to adjust them to.", demand.Total(), study.Network.Zones())
+	im.note(noTrips+", so a gravity model made %.0f car trips for a peak hour, among %d zones. Add counts to adjust them to.", demand.Total(), study.Network.Zones())
+	return nil
+}
+
+func (im *importing) dropStaleNotes() error {
+	study := im.study
+	study.Notes = slices.DeleteFunc(slices.Clone(study.Notes), func(note string) bool {
+		return !study.Synthetic.Residents && strings.HasPrefix(note, noPopulation) || !study.Synthetic.Trips && strings.HasPrefix(note, noTrips)
+	})
+	if study.Synthetic.Trips && im.files.Population != "" {
+		im.note("The synthetic trips were made before this population was added. To base them on it, import the network again together with it.")
+	}
 	return nil
 }

@@ -17,7 +17,8 @@ import (
 
 // build ties roads together: by their nodes' ids where they have them, and else where their lines meet.
 func (b *builder) build(t *linkSheet, roads []road) error {
-	index, hasNodes := newIDIndex(), false
+	index := newIDIndex()
+	var hasNodes bool
 	nodes, err := b.findNodeFile()
 	if err != nil {
 		return err
@@ -39,9 +40,10 @@ func (b *builder) build(t *linkSheet, roads []road) error {
 	}
 	for i := range roads {
 		r, ends := &roads[i], [2]int32{}
-		line := orb.LineString(slices.Compact(slices.Concat(r.lines...)))
+		line := slices.Compact(slices.Concat(r.lines...))
 		for k, column := range []*table.Column{t.of("from"), t.of("to")} {
-			id, known := r.row.ID(column), false
+			id := r.row.ID(column)
+			var known bool
 			if ends[k], known = index.find(id); known {
 				continue
 			} else if id == "" {
@@ -88,7 +90,7 @@ func (b *builder) placeLines(t *linkSheet, roads []road) error {
 	if marks == nil {
 		return nil
 	}
-	s := system{}
+	var s system
 	if !b.net.Placed && b.net.Nodes == nil {
 		last := slices.Concat(roads[len(roads)-1].lines...)
 		marks = append(marks, landmark{append(orb.LineString{marks[0].point}, last...)[len(last)], marks[len(marks)-1].place, "the line"})

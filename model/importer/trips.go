@@ -44,7 +44,9 @@ func (m *matrix) zone(id string, place func() string) int32 {
 }
 
 func (m *matrix) add(period, class string, pair network.Pair) {
-	i := slices.IndexFunc(m.parts, func(p matrixPart) bool { return p.period == period && p.class == class })
+	i := slices.IndexFunc(m.parts, func(p matrixPart) bool {
+		return strings.EqualFold(p.period, period) && strings.EqualFold(p.class, class)
+	})
 	if i < 0 {
 		i, m.parts = len(m.parts), append(m.parts, matrixPart{period: period, class: class})
 	}
@@ -69,9 +71,9 @@ func (im *importing) readDemand() error {
 		if err != nil {
 			return err
 		}
-		for _, part := range m.parts {
+		for _, part := range im.joinParts(m, file) {
 			added := model.TripTable{Demand: im.gather(part.pairs, nodes)}
-			added.Period, added.Class = im.periodNamed(cmp.Or(file.Period, part.period)), im.classNamed(cmp.Or(file.Class, part.class))
+			added.Period, added.Class = im.periodNamed(part.period), im.classNamed(part.class)
 			if *im.study = *im.study.WithTable(added); added.Period == "" && added.Class == "" && !im.restored {
 				im.study.Synthetic.Trips = false
 			}
@@ -81,6 +83,26 @@ func (im *importing) readDemand() error {
 		}
 	}
 	return nil
+}
+
+// joinParts returns one part for each period and class that a file's trips go to, less any totals of the others.
+func (im *importing) joinParts(m *matrix, file TripFile) (parts []matrixPart) {
+	total := func(p matrixPart) bool { return isTotal(p.period) || isTotal(p.class) }
+	for _, part := range m.parts {
+		if total(part) && slices.ContainsFunc(m.parts, func(other matrixPart) bool { return !total(other) }) {
+			im.note("Rows of trips that are marked as a total were left out.")
+			continue
+		}
+		part.period, part.class = cmp.Or(file.Period, part.period), cmp.Or(file.Class, part.class)
+		if i := slices.IndexFunc(parts, func(p matrixPart) bool {
+			return geo.Fold(p.period) == geo.Fold(part.period) && geo.Fold(p.class) == geo.Fold(part.class)
+		}); i >= 0 {
+			parts[i].pairs = append(parts[i].pairs, part.pairs...)
+		} else {
+			parts = append(parts, part)
+		}
+	}
+	return parts
 }
 
 // gather puts pairs on their nodes, and adds up those that are there twice.

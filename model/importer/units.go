@@ -104,7 +104,7 @@ func (im *importing) chooseLengthUnit(time unit) unit {
 			im.note("The file names no length unit. Lengths were read as %s, which fits the map.", best.names[1])
 			return best
 		case im.options.LengthUnit == "":
-			im.note("The file says that lengths are in %s, but on the map they are %s, and were read so.", named.names[1], best.names[1])
+			im.note("The file says that lengths are in %s, but on the map they are %s, and were read so. If the file is right, check that x and y are not swapped.", named.names[1], best.names[1])
 			return best
 		default:
 			im.note("Lengths were read as %s, as stated, but %s would fit the map.", named.names[1], best.names[1])

@@ -53,7 +53,10 @@ type properties struct {
 	To     string  `json:"to,omitempty"`
 	Node   string  `json:"node,omitempty"`
 	terms
+	geo.Style
 }
+
+const webColor = "#1a5fd6"
 
 // WriteGeoJSON writes a scheme so that Read returns it, to a tenth of a
 // millimeter.
@@ -69,13 +72,13 @@ func WriteGeoJSON(w io.Writer, s Scheme, net *network.Network, plane geo.Plane) 
 			area = c.Area[0]
 		}
 		about := properties{Kind: cordonKind, Name: c.Name, terms: terms{Overrides: c.Overrides, Rules: c.Rules, ResidentDiscount: c.ResidentDiscount}}
-		if len(c.Charges) > 0 {
+		if about.Style = (geo.Style{Stroke: webColor, StrokeWidth: 3, Fill: webColor, FillOpacity: new(0.1)}); len(c.Charges) > 0 {
 			about.Charge, about.Toll, about.More = c.Charges[0].Kind, c.Charges[0].Rate, c.Charges[1:]
 		}
 		geo.WriteFeature(out, area, about)
 	}
 	for i, site := range s.Sites {
-		geo.WriteFeature(out, net.Nodes[charges.Sites[i]].Point, properties{Kind: siteKind, Name: site.Name, Node: site.Node, Toll: site.Price})
+		geo.WriteFeature(out, net.Nodes[charges.Sites[i]].Point, properties{Kind: siteKind, Name: site.Name, Node: site.Node, Toll: site.Price, Style: geo.Style{Marker: webColor, MarkerSymbol: "p"}})
 	}
 	if s.Cap > 0 || s.PointCost > 0 || !s.LinkRules.Plain() {
 		geo.WriteFeature(out, nil, properties{Kind: termsKind, terms: terms{Rules: s.LinkRules, Cap: s.Cap, PointCost: s.PointCost}})
@@ -102,9 +105,10 @@ func WriteGeoJSON(w io.Writer, s Scheme, net *network.Network, plane geo.Plane) 
 		}
 		switch {
 		case p.Cordon >= 0 && p.Status == Charged:
-			about.Kind = tollPointKind
+			about.Kind, about.Style = tollPointKind, geo.Style{Marker: webColor, MarkerSize: "small"}
 			geo.WriteFeature(out, p.At, about)
 		case p.Cordon < 0 && net.Placed:
+			about.Style = geo.Style{Stroke: webColor, StrokeWidth: 4}
 			geo.WriteFeature(out, net.Line(p.Link), about)
 		case p.Cordon < 0:
 			geo.WriteFeature(out, nil, about)

@@ -180,6 +180,37 @@ func (s Scheme) Clone() Scheme {
 	return s
 }
 
+// Scaled returns a copy with every rate, and the cap, multiplied. The prices at its sites stay.
+func (s Scheme) Scaled(factor float64) Scheme {
+	s = s.Clone()
+	for _, c := range s.Cordons {
+		for i := range c.Charges {
+			c.Charges[i].Rate *= factor
+		}
+	}
+	for i := range s.LinkTolls {
+		s.LinkTolls[i].Toll *= factor
+	}
+	s.Cap *= factor
+	return s
+}
+
+// Lead returns the charge that stands for a scheme's level: its cordons' first, or else its highest link toll. Its
+// rate is zero if there is none.
+func (s Scheme) Lead() (lead Charge, onLinks bool) {
+	for _, c := range s.Cordons {
+		if i := slices.IndexFunc(c.Charges, func(charge Charge) bool { return charge.Rate > 0 }); i >= 0 {
+			return c.Charges[i], false
+		}
+	}
+	for _, t := range s.LinkTolls {
+		if t.Toll > lead.Rate {
+			lead = Charge{map[bool]Kind{false: Entry, true: Time}[t.Hourly], t.Toll}
+		}
+	}
+	return lead, true
+}
+
 // SameCharges reports whether two schemes face travelers with the same. Names
 // and the cost of toll points may differ.
 func (s Scheme) SameCharges(other Scheme) bool {

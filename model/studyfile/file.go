@@ -33,7 +33,7 @@ func (f *File) Path() string { return f.path }
 // only once it is whole.
 func Create(path string, study *model.Study) (*File, error) {
 	err := disk.Replace(path, func(temporary string) error {
-		err := transact(temporary, func(tx *sql.Tx) error {
+		err := gpkg.Transact(temporary, func(tx *sql.Tx) error {
 			if err := gpkg.Initialize(tx, study.Plane); err != nil {
 				return err
 			}
@@ -63,7 +63,7 @@ func Create(path string, study *model.Study) (*File, error) {
 // Open reads a study.
 func Open(path string) (*File, *model.Study, error) {
 	l := &loader{path: path, study: new(model.Study)}
-	err := transact(path, func(tx *sql.Tx) error {
+	err := gpkg.Transact(path, func(tx *sql.Tx) error {
 		if err := checkVersion(tx, path); err != nil {
 			return err
 		}
@@ -89,7 +89,7 @@ func (f *File) Save(study *model.Study) error {
 	if study.Plane != f.saved.Plane {
 		return disk.Errorf(f.path, "", "cannot save another city into this study")
 	}
-	err := transact(f.path, func(tx *sql.Tx) error {
+	err := gpkg.Transact(f.path, func(tx *sql.Tx) error {
 		var revision int64
 		if err := tx.QueryRow(`SELECT revision FROM study`).Scan(&revision); err != nil {
 			return err
@@ -107,23 +107,6 @@ func (f *File) Save(study *model.Study) error {
 	f.saved = study
 	f.revision++
 	return nil
-}
-
-func transact(path string, do func(*sql.Tx) error) (err error) {
-	db, err := gpkg.Open(path)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, db.Close()) }()
-	tx, err := db.Begin()
-	if err != nil {
-		return err
-	}
-	if err := do(tx); err != nil {
-		_ = tx.Rollback() // SQLite may have rolled back already, and err says why
-		return err
-	}
-	return tx.Commit()
 }
 
 func checkVersion(tx *sql.Tx, path string) error {

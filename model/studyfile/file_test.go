@@ -44,7 +44,7 @@ func reopen(t *testing.T, f *File, want *model.Study) {
 
 func edit(t *testing.T, f *File, statement string) {
 	t.Helper()
-	if err := transact(f.Path(), func(tx *sql.Tx) error {
+	if err := gpkg.Transact(f.Path(), func(tx *sql.Tx) error {
 		_, err := tx.Exec(statement)
 		return err
 	}); err != nil {

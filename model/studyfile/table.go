@@ -41,7 +41,7 @@ var tables = []table{
 	studyTable, settingsTable, periodsTable, classesTable, fleetTable, weatherTable, notesTable,
 	nodesTable, zonesTable, linksTable, demandTable, linesTable, countsTable,
 	populationTable, groupsTable, factorsTable, canyonsTable, receptorsTable, areasTable, districtsTable, outlinesTable,
-	candidatesTable, schemesTable, cordonsTable, linkTollsTable, sitesTable, worksTable, searchesTable, trialsTable,
+	candidatesTable, schemesTable, cordonsTable, linkTollsTable, sitesTable, worksTable, searchesTable, trialsTable, viewsTable,
 }
 
 // A writer inserts rows, and keeps the first error.
@@ -86,8 +86,7 @@ func writeChanged(tx *sql.Tx, saved, study *model.Study, revision int64) error {
 			}
 			rows = study
 		}
-		names := t.Names()
-		insert, err := tx.Prepare(fmt.Sprintf("INSERT INTO %s (%s) VALUES (?%s)", t.Name, strings.Join(names, ", "), strings.Repeat(", ?", len(names)-1)))
+		insert, err := t.Insert(tx)
 		if err != nil {
 			return err
 		}

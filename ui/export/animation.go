@@ -12,6 +12,7 @@ import (
 	"maps"
 	"slices"
 
+	"tollscape/geo/disk"
 	"tollscape/model"
 	"tollscape/ui/internal/layer"
 )
@@ -27,27 +28,35 @@ func noPeak(r *model.Result) error {
 	return errors.New("static traffic has no times within a period: choose queues or spillback")
 }
 
-// prepareGIF draws the peak interval by interval, on one scale.
-func prepareGIF(ctx context.Context, r *model.Result, o Options) (func(io.Writer) error, error) {
+// writeGIF draws the peak interval by interval, on one scale.
+func writeGIF(ctx context.Context, path string, r *model.Result, o Options) error {
 	const mostFrames, hundredths = 100, 25
 	if !r.HasPeak() {
-		return nil, noPeak(r)
+		return noPeak(r)
 	}
-	o.Width, o.Height = o.size(GIF)
-	composer := new(layer.Composer)
-	busiest, err := figure(ctx, r, o, r.Busiest()+1, composer)
-	if err != nil {
-		return nil, err
-	}
-	colors, movie := newPalette(busiest), new(gif.GIF)
-	for j := 0; j < r.Intervals(); j += (r.Intervals() + mostFrames - 1) / mostFrames {
-		frame, err := figure(ctx, r, o, j+1, composer)
+	composer, l := new(layer.Composer), o.layout(GIF, mapArea)
+	choice, _ := o.choice()
+	frame := func(interval int) (*image.RGBA, error) {
+		choice.Moment = interval + 1
+		sheet, err := o.mapsOf(ctx, []*model.Result{r}, choice, l, composer)
 		if err != nil {
 			return nil, err
 		}
-		movie.Image, movie.Delay = append(movie.Image, colors.apply(frame)), append(movie.Delay, hundredths)
+		return sheet.Image(l.density), nil
 	}
-	return func(w io.Writer) error { return gif.EncodeAll(w, movie) }, nil
+	busiest, err := frame(r.Busiest())
+	if err != nil {
+		return err
+	}
+	colors, movie := newPalette(busiest), new(gif.GIF)
+	for j := 0; j < r.Intervals(); j += (r.Intervals() + mostFrames - 1) / mostFrames {
+		img, err := frame(j)
+		if err != nil {
+			return err
+		}
+		movie.Image, movie.Delay = append(movie.Image, colors.apply(img)), append(movie.Delay, hundredths)
+	}
+	return disk.Write(path, func(w io.Writer) error { return gif.EncodeAll(w, movie) })
 }
 
 // A palette serves all frames, and has no dithering, so that nothing flickers.

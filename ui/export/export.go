@@ -1,4 +1,4 @@
-// Package export writes a result as a figure or as geographic data. The window
+// Package export writes results as figures, geographic data, tables and reports. The window
 // and the command line both use it. It knows nothing of Fyne.
 package export
 
@@ -6,8 +6,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"image"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -18,12 +18,17 @@ import (
 	"tollscape/model"
 	"tollscape/model/scheme"
 	"tollscape/ui/internal/layer"
+	"tollscape/ui/plain"
 )
 
-// The layers that are not heat maps.
+// The layers that are not heat maps. The last three are charts and tables, not maps.
 const (
-	SchemeLayer    = "scheme"
-	ReceptorsLayer = "receptors"
+	SchemeLayer     = "scheme"
+	TollPointsLayer = "toll-points"
+	ReceptorsLayer  = "receptors"
+	IndicatorsLayer = "indicators"
+	GainsLayer      = "who-gains"
+	PeakLayer       = "peak"
 )
 
 // Layers lists the keys of all that can be exported.
@@ -32,11 +37,12 @@ func Layers() []string {
 	for _, l := range layer.All {
 		keys = append(keys, l.Key)
 	}
-	return append(keys, SchemeLayer, ReceptorsLayer)
+	return append(keys, SchemeLayer, TollPointsLayer, ReceptorsLayer, IndicatorsLayer, GainsLayer, PeakLayer)
 }
 
 // Options says what to export. Only Layer is needed.
 type Options struct {
+	Page
 	Layer   string
 	Species model.Species
 	// Before and Change show the baseline, or the difference from it, in place of
@@ -45,62 +51,53 @@ type Options struct {
 	// Extent defaults, in a figure, to the scheme's surroundings, and in data to
 	// the whole study.
 	Extent *orb.Bound
-	// Width and Height are a figure's, in pixels. They default to 2400 × 1800, and half that
-	// in an animation.
-	Width, Height int
 	// At, if set, is the hour of the day to show, within a peak that is followed through time.
 	At *float64
-	// Title defaults to what the figure shows.
-	Title string
 	// Show is what a figure has besides its heat; nil for the usual.
 	Show *layer.Show
 	// Tiles, if set, is a figure's basemap.
 	Tiles *tiles.Map
 }
 
-// The limits of a figure's sides, in pixels.
-const (
-	MinSide = 320
-	MaxSide = 10000
-)
-
-// Check returns what is wrong with the options and the file's name, if anything.
-func (o Options) Check(path string) error {
-	if !slices.Contains(Layers(), o.Layer) {
-		return fmt.Errorf("there is no layer named %q: there are %s", o.Layer, strings.Join(Layers(), ", "))
-	}
-	switch FormatOf(path) {
-	case "":
-		return fmt.Errorf("%s: the name must end in .png, .geojson, .tif or .gif", path)
-	case GeoTIFF:
-		if !o.HasGrid() {
-			return fmt.Errorf("the layer %q is not a grid, so it cannot be a GeoTIFF", o.Layer)
-		}
-	}
-	width, height := o.size(FormatOf(path))
-	if choice, heat := o.choice(); (o.At != nil || FormatOf(path) == GIF) && (!heat || !choice.Layer.Timed) {
-		return fmt.Errorf("the layer %q does not change through the peak", o.Layer)
-	}
-	if FormatOf(path) == GIF && max(width, height) > MaxAnimatedSide {
-		return fmt.Errorf("the size is %d × %d, but no side of an animation can be over %d pixels", width, height, MaxAnimatedSide)
-	}
-	if min(width, height) < MinSide || max(width, height) > MaxSide {
-		return fmt.Errorf("the size is %d × %d, but each side must be from %d to %d pixels", width, height, MinSide, MaxSide)
-	}
-	return nil
+// IsMap reports whether the layer is of places.
+func (o Options) IsMap() bool {
+	return !slices.Contains([]string{IndicatorsLayer, GainsLayer, PeakLayer}, o.Layer)
 }
 
-// The formats, by their usual extensions.
-const (
-	PNG     = ".png"
-	GeoJSON = ".geojson"
-	GeoTIFF = ".tif"
-	GIF     = ".gif"
-)
+// Formats lists those that the layer can take, for so many schemes.
+func (o Options) Formats(schemes int) []string {
+	choice, heat := o.choice()
+	return slices.DeleteFunc(Formats(), func(format string) bool {
+		switch format {
+		case GeoJSON, GeoPackage:
+			return schemes > 1 || !o.IsMap()
+		case GeoTIFF:
+			return schemes > 1 || !o.HasGrid()
+		case GIF:
+			return schemes > 1 || !heat || !choice.Layer.Timed
+		case CSV, XLSX:
+			return schemes > 1 && o.Layer != IndicatorsLayer
+		}
+		return false
+	})
+}
 
-// FormatOf returns the format that a file's name ends in, or nothing.
-func FormatOf(path string) string {
-	return map[string]string{PNG: PNG, GIF: GIF, GeoJSON: GeoJSON, ".json": GeoJSON, GeoTIFF: GeoTIFF, ".tiff": GeoTIFF}[strings.ToLower(filepath.Ext(path))]
+// Check returns what is wrong with the options and the file's name for so many schemes, if anything.
+func (o Options) Check(path string, schemes int) error {
+	choice, heat := o.choice()
+	switch format := FormatOf(path); {
+	case !slices.Contains(Layers(), o.Layer):
+		return fmt.Errorf("there is no layer named %q: there are %s", o.Layer, strings.Join(Layers(), ", "))
+	case schemes > 1 && !o.IsMap() && o.Layer != IndicatorsLayer:
+		return fmt.Errorf("the layer %q is of one scheme at a time", o.Layer)
+	case schemes > MaxMultiples && o.IsMap():
+		return fmt.Errorf("a figure has room for %d schemes, not %d", MaxMultiples, schemes)
+	case (o.At != nil || format == GIF) && (!heat || !choice.Layer.Timed):
+		return fmt.Errorf("the layer %q does not change through the peak", o.Layer)
+	case format == GeoTIFF && !o.HasGrid():
+		return fmt.Errorf("the layer %q is not a grid, so it cannot be a GeoTIFF", o.Layer)
+	}
+	return o.Page.check(path, o.Formats(schemes))
 }
 
 // HasGrid reports whether the layer is computed on a grid, and so has an extent.
@@ -111,17 +108,13 @@ func (o Options) HasGrid() bool {
 
 // choice returns false for a layer that is no heat map.
 func (o Options) choice() (layer.Choice, bool) {
-	choice := layer.Choice{Layer: layer.Traffic, Species: o.Species, Mode: layer.After}
+	choice := layer.Choice{Layer: cmp.Or(layer.Find(o.Layer), layer.Traffic), Species: o.Species, Mode: layer.After}
 	if o.Change {
 		choice.Mode = layer.Change
 	} else if o.Before {
 		choice.Mode = layer.Before
 	}
-	i := slices.IndexFunc(layer.All, func(l *layer.Layer) bool { return l.Key == o.Layer })
-	if i >= 0 {
-		choice.Layer = layer.All[i]
-	}
-	return choice.Settled(), i >= 0
+	return choice.Settled(), layer.Find(o.Layer) != nil
 }
 
 // moment returns one more than the interval that is asked for, or zero.
@@ -142,68 +135,72 @@ func (o Options) moment(r *model.Result) (int, error) {
 // NeedsAir reports whether the export reads concentrations.
 func (o Options) NeedsAir() bool {
 	choice, _ := o.choice()
-	return choice.Layer.OfLink == nil || choice.Layer == layer.Health || o.Layer == ReceptorsLayer
+	return choice.Layer.OfLink == nil || choice.Layer == layer.Health || slices.Contains([]string{ReceptorsLayer, IndicatorsLayer, GainsLayer}, o.Layer)
 }
 
-// Write exports to a file in the format that its name ends in. If it fails, an
-// earlier file of that name is left as it was.
-func Write(ctx context.Context, path string, r *model.Result, o Options) error {
-	if err := o.Check(path); err != nil {
+// Write exports to a file in the format that its name ends in. Several results, which must be of one study, become
+// small maps on one scale, or one table. If it fails, an earlier file of that name is left as it was.
+func Write(ctx context.Context, path string, o Options, results ...*model.Result) error {
+	if err := o.Check(path, len(results)); err != nil {
 		return err
 	}
-	write, err := prepare(ctx, FormatOf(path), r, o)
-	if err != nil {
-		return err
-	}
-	return disk.Write(path, write)
-}
-
-// prepare does all that can fail for other reasons than the disk.
-func prepare(ctx context.Context, format string, r *model.Result, o Options) (func(io.Writer) error, error) {
-	choice, _ := o.choice()
-	moment, err := o.moment(r)
-	switch err = cmp.Or(err, choice.Layer.Lacks(r)); {
-	case err != nil:
-		return nil, err
-	case format == PNG:
-		return preparePNG(ctx, r, o)
-	case format == GIF:
-		return prepareGIF(ctx, r, o)
-	case moment > 0:
-		if r, err = r.At(ctx, moment-1); err != nil {
-			return nil, err
+	r, format := results[0], FormatOf(path)
+	switch {
+	case !o.IsMap():
+		exhibit, err := o.exhibit(ctx, results)
+		if err != nil {
+			return err
 		}
+		return exhibit.Write(path, o.Page)
+	case format == GIF:
+		return writeGIF(ctx, path, r, o)
+	case IsFigure(format):
+		l := o.layout(format, mapArea)
+		sheet, err := o.maps(ctx, results, l)
+		if err != nil {
+			return err
+		}
+		return l.write(path, sheet)
+	}
+	choice, _ := o.choice()
+	var err error
+	if choice.Moment, err = o.moment(r); cmp.Or(err, choice.Layer.Lacks(r)) != nil {
+		return cmp.Or(err, choice.Layer.Lacks(r))
 	}
 	switch {
 	case format == GeoTIFF:
-		return prepareGeoTIFF(ctx, r, choice, o.Extent)
-	case choice.Layer == layer.Contours:
-		return prepareContours(ctx, r, choice, o.Extent)
-	case o.Layer == SchemeLayer:
-		return func(w io.Writer) error { return scheme.WriteGeoJSON(w, r.Scheme, r.Study.Network, r.Study.Plane) }, nil
-	case o.Layer == ReceptorsLayer && !r.HasAir():
-		return nil, model.ErrNoAir
-	case o.Layer == ReceptorsLayer:
-		return func(w io.Writer) error { return writeReceptors(w, r) }, nil
-	case choice.Layer.OfZone != nil:
-		return prepareZones(ctx, r, choice)
-	case choice.Layer.OfLink != nil:
-		return func(w io.Writer) error { return writeLinks(w, r, choice) }, nil
+		return writeGeoTIFF(ctx, path, r, choice, o.Extent)
+	case format == GeoJSON && o.Layer == SchemeLayer:
+		return disk.Write(path, func(w io.Writer) error { return scheme.WriteGeoJSON(w, r.Scheme, r.Study.Network, r.Study.Plane) })
 	}
-	return prepareCells(ctx, r, choice, o.Extent)
+	data, err := o.dataset(ctx, r, choice)
+	if err != nil {
+		return err
+	}
+	return data.write(path)
 }
 
-// caveats is what every export of a result must say about it.
-func caveats(r *model.Result) string {
-	text := "A screening model, for comparing schemes. Made with Tollscape."
-	if r.Study.Fictional {
-		text = "A fictional place. " + text
+// Figure draws what Write would put in a PNG, made smaller if a side would be over so many pixels.
+func Figure(ctx context.Context, o Options, most int, results ...*model.Result) (*image.RGBA, error) {
+	if err := o.Check(PNG, len(results)); err != nil {
+		return nil, err
 	}
-	if text = strings.TrimSpace(r.Study.Synthetic.String() + " " + text); len(r.Study.Credits) > 0 {
-		text += " Data " + strings.Join(r.Study.Credits, ", ") + "."
+	if !o.IsMap() {
+		exhibit, err := o.exhibit(ctx, results)
+		if err != nil {
+			return nil, err
+		}
+		return exhibit.Figure(o.Page, most)
 	}
-	if !r.Converged() {
-		text = "The traffic did not converge: small changes may be noise. " + text
+	l := o.layout(PNG, mapArea).within(most)
+	sheet, err := o.maps(ctx, results, l)
+	if err != nil {
+		return nil, err
 	}
-	return text
+	return sheet.Image(l.density), nil
+}
+
+// caveats is what every export of some results must say about them.
+func caveats(results ...*model.Result) string {
+	return strings.TrimSpace(plain.Caveats(results...) + " " + plain.Credits(results[0].Study))
 }

@@ -4,11 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"image"
-	"image/png"
-	"io"
-	"math"
 	"slices"
+	"strconv"
 
 	"github.com/paulmach/orb"
 
@@ -20,78 +17,148 @@ import (
 	"tollscape/ui/plain"
 )
 
-func (o Options) size(format string) (width, height int) {
-	if format == GIF {
-		return cmp.Or(o.Width, 1200), cmp.Or(o.Height, 900)
-	}
-	return cmp.Or(o.Width, 2400), cmp.Or(o.Height, 1800)
-}
+// MaxMultiples is how many schemes one figure can show.
+const MaxMultiples = 12
 
-// Figure draws the map with its title, legend, scale bar and north arrow. Type
-// and lines keep their proportions at any size.
-func Figure(ctx context.Context, r *model.Result, o Options) (*image.RGBA, error) {
-	moment, err := o.moment(r)
-	if err != nil {
+func (o Options) maps(ctx context.Context, results []*model.Result, l layout) (*render.Sheet, error) {
+	choice, _ := o.choice()
+	var err error
+	if choice.Moment, err = o.moment(results[0]); err != nil {
 		return nil, err
 	}
-	return figure(ctx, r, o, moment, new(layer.Composer))
+	return o.mapsOf(ctx, results, choice, l, new(layer.Composer))
 }
 
-func figure(ctx context.Context, r *model.Result, o Options, moment int, composer *layer.Composer) (*image.RGBA, error) {
-	width, height := o.size(PNG)
-	// Laid out, the page has about the area of the window's map.
-	density := min(math.Sqrt(float64(width*height)/(1100*825)), float64(width)/560, float64(height)/420)
-	view := render.View{Width: float64(width) / density, Height: float64(height)/density - render.HeaderHeight - render.FooterHeight, Density: density}
-	if !r.Study.Network.Placed {
+// arrange returns the columns in which so many maps of a squarish place are largest.
+func arrange(count int, width, height float64) (columns int) {
+	largest := 0.0
+	for n := 1; n <= count; n++ {
+		if side := min(width/float64(n), 1.15*height/float64((count+n-1)/n)); side > largest+1e-9 {
+			columns, largest = n, side
+		}
+	}
+	return columns
+}
+
+// mapsOf lays out a map of each result, all of one extent and on one scale.
+func (o Options) mapsOf(ctx context.Context, results []*model.Result, choice layer.Choice, l layout, composer *layer.Composer) (*render.Sheet, error) {
+	const gap, heading, legendBand = 8, 44, 116
+	first, several := results[0], len(results) > 1
+	if !first.Study.Network.Placed {
 		return nil, model.ErrNoAir
 	}
-	if view = view.Fit(layer.Focus(r.Study.Network, r.Scheme.Area())); o.Extent != nil {
-		view = view.Fit(*o.Extent)
-	}
-	choice, heat := o.choice()
-	choice.Moment = moment
-	shown, err := choice.Of(ctx, r)
+	shown, err := choice.Of(ctx, first)
 	if err != nil {
 		return nil, err
 	}
-	request := layer.Request{Study: r.Study, Choice: choice, Show: *cmp.Or(o.Show, &layer.DefaultShow), View: view, Palette: render.Light}
-	if heat {
+	words := o.caption(shown, several)
+	if words.footer = caveats(results...); o.Without.Credits {
+		words.footer = plain.Caveats(results...)
+	}
+	sheet, box, err := o.frame(l, words)
+	if err != nil {
+		return nil, err
+	}
+	var cordons orb.MultiPolygon
+	for _, r := range results {
+		cordons = append(cordons, r.Scheme.Area()...)
+	}
+	extent := *cmp.Or(o.Extent, new(layer.Focus(first.Study.Network, cordons)))
+	request := layer.Request{Study: first.Study, Choice: choice, Show: *cmp.Or(o.Show, &layer.DefaultShow), Palette: render.Light, Tiles: o.Tiles}
+	width, height := box.Right()-box.Left(), box.Top()-box.Bottom()
+	if !several {
+		request.View = render.View{Width: width, Height: height, Density: l.density}.Fit(extent)
+		return sheet, o.addMap(ctx, sheet, box.Min, first, request, composer)
+	}
+	if _, heat := o.choice(); heat {
+		if request.Legend, err = layer.SharedLegend(ctx, results, choice, false); err != nil {
+			return nil, err
+		}
+	}
+	if !o.Without.Legend {
+		height -= legendBand
+		left := float64(gap)
+		if request.Legend != nil {
+			taken, _ := sheet.Legend(gap, box.Min[1]+height+5, request.Legend)
+			left += taken
+		}
+		var seen []string
+		for _, r := range results {
+			for _, entry := range key(r, request) {
+				if x, y := left+26+190*float64(len(seen)/4), box.Min[1]+height+22+21*float64(len(seen)%4); !slices.Contains(seen, entry.Text) {
+					sheet.Mark(x, y, entry.Mark)
+					sheet.Text(entry.Text, x+15, y+4, render.Style{Size: 12, Color: render.Light.Ink})
+					seen = append(seen, entry.Text)
+				}
+			}
+		}
+	}
+	columns := arrange(len(results), width, height)
+	width, height = (width-gap)/float64(columns), height/float64((len(results)+columns-1)/columns)
+	if height < heading+60 {
+		return nil, fmt.Errorf("the figure is too small for %d schemes", len(results))
+	}
+	request.View = render.View{Width: width - gap, Height: height - heading, Density: l.density}.Fit(extent)
+	for i, r := range results {
+		x, y, own := gap+width*float64(i%columns), box.Min[1]+height*float64(i/columns), o
+		sheet.Fitted(r.Scheme.Name, x, y+21, width-gap, render.Style{Size: 15, Bold: true, Color: render.Light.Ink})
+		sheet.Fitted(plain.UnitsOf(r.Study).Scheme(r.Scheme), x, y+37, width-gap, render.Style{Size: 12, Color: render.Light.Muted})
+		own.Without.Legend, own.Without.ScaleBar, own.Without.NorthArrow = true, o.Without.ScaleBar || i < len(results)-1, o.Without.NorthArrow || i < len(results)-1
+		if err := own.addMap(ctx, sheet, orb.Point{x, y + heading}, r, request, composer); err != nil {
+			return nil, err
+		}
+	}
+	return sheet, nil
+}
+
+func (o Options) addMap(ctx context.Context, sheet *render.Sheet, at orb.Point, r *model.Result, request layer.Request, composer *layer.Composer) error {
+	if _, heat := o.choice(); heat {
 		request.Result = r
 	}
-	if request.Tiles = o.Tiles; o.Tiles != nil {
+	if o.Tiles != nil {
 		if err := o.Tiles.Fetch(ctx, request.TileView(), func() {}); err != nil {
-			return nil, fmt.Errorf("the basemap cannot be had: %w", err)
+			return fmt.Errorf("the basemap cannot be had: %w", err)
 		}
 	}
 	ground, legend, err := composer.Ground(ctx, request)
 	if err != nil {
-		return nil, err
-	}
-	fonts, err := render.FigureFonts()
-	if err != nil {
-		return nil, err
+		return err
 	}
 	overlay := layer.Overlay(r.Study, r.Scheme, r.Charges, request.Show, render.Light)
-	overlay.Legend, overlay.NorthArrow, overlay.Credit = legend, true, request.Credit()
-	if overlay.Key = key(r, request.Show); request.ShowsQueues() {
-		overlay.Key = append(overlay.Key, request.QueueKey())
-	}
-	if request.Show.Receptors && layer.AddFailures(overlay, r, choice.Mode, render.Light) {
+	overlay.Legend, overlay.Key, overlay.NorthArrow, overlay.ScaleBar = legend, key(r, request), !o.Without.NorthArrow, !o.Without.ScaleBar
+	if request.Show.Receptors && layer.AddFailures(overlay, r, request.Choice.Mode, render.Light) {
 		overlay.Key = append(overlay.Key, render.KeyEntry{Mark: layer.FailureMark(r.Study.Receptors[0], render.Light), Text: "Misses its limit"})
 	}
+	var names []render.Label
 	for _, receptor := range r.Study.Receptors {
 		if o.Layer == ReceptorsLayer && !receptor.Generated {
-			overlay.Labels = append([]render.Label{{At: receptor.Point, Text: receptor.Name, Size: 12, Drop: 17, Color: render.Light.Ink}}, overlay.Labels...)
+			names = append(names, render.Label{At: receptor.Point, Text: receptor.Name, Size: 12, Drop: 17, Color: render.Light.Ink})
 		}
 	}
-	img := render.DrawGround(view, ground)
-	render.DrawOverlay(img, view, overlay, render.Light, fonts)
-	return render.Frame(image.Pt(width, height), density, img, o.caption(shown), render.Light, fonts), nil
+	for i, p := range tollPoints(r) {
+		if o.Layer == TollPointsLayer {
+			names = append(names, render.Label{At: p.At, Text: strconv.Itoa(i + 1), Size: 12, Bold: true, Drop: 14, Color: render.Light.Accent})
+		}
+	}
+	if overlay.Labels = append(names, overlay.Labels...); o.Without.Labels {
+		overlay.Labels = nil
+	}
+	if o.Without.Legend {
+		overlay.Legend, overlay.Key = nil, nil
+	}
+	if !o.Without.Credits {
+		overlay.Credit = request.Credit()
+	}
+	sheet.Map(at[0], at[1], request.View, ground, overlay)
+	return nil
 }
 
 // key explains the symbols that the figure has.
-func key(r *model.Result, show layer.Show) []render.KeyEntry {
-	var entries []render.KeyEntry
+func key(r *model.Result, request layer.Request) (entries []render.KeyEntry) {
+	show := request.Show
+	if request.Result = r; request.ShowsQueues() {
+		entries = append(entries, request.QueueKey())
+	}
 	for status, text := range [...]string{scheme.Charged: "Toll point", scheme.Exempt: "Exempt", scheme.Passing: "Passes through, uncharged"} {
 		for _, p := range r.Charges.Points {
 			if show.TollPoints && p.Status == scheme.Status(status) {
@@ -112,12 +179,17 @@ func key(r *model.Result, show layer.Show) []render.KeyEntry {
 	return entries
 }
 
-func (o Options) caption(r *model.Result) render.Caption {
+func (o Options) caption(r *model.Result, several bool) caption {
 	choice, heat := o.choice()
 	title := r.Scheme.Name
+	if several {
+		title = "The schemes"
+	}
 	if heat {
 		title = choice.Describe(r).Quantity
 		switch {
+		case several:
+			title += ", by scheme"
 		case choice.Mode == layer.Before || r.Scheme.Name == model.BaselineName:
 			title += " with no charge"
 		default:
@@ -130,7 +202,7 @@ func (o Options) caption(r *model.Result) render.Caption {
 		title = scheme.Clock(clock.End(interval-1)/3600) + " · " + title
 	}
 	subtitle := r.Study.Name + " · " + r.When()
-	if r.Charges.Any() {
+	if r.Charges.Any() && !several {
 		about := plain.UnitsOf(r.Study).Scheme(r.Scheme)
 		if timed {
 			about = plain.UnitsOf(r.Study).InForce(r.Scheme, clock.End(interval-1)/3600, clock.End(interval)/3600) + ", at this time"
@@ -140,10 +212,5 @@ func (o Options) caption(r *model.Result) render.Caption {
 		}
 		subtitle += " · " + about
 	}
-	return render.Caption{Title: cmp.Or(o.Title, title), Subtitle: subtitle, Footer: caveats(r)}
-}
-
-func preparePNG(ctx context.Context, r *model.Result, o Options) (func(io.Writer) error, error) {
-	img, err := Figure(ctx, r, o)
-	return func(w io.Writer) error { return png.Encode(w, img) }, err
+	return caption{title: title, subtitle: subtitle}
 }

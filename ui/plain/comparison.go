@@ -1,6 +1,10 @@
 package plain
 
-import "tollscape/model"
+import (
+	"cmp"
+
+	"tollscape/model"
+)
 
 // A Row is one indicator, without and with a scheme, in words.
 type Row struct {
@@ -13,8 +17,12 @@ type Row struct {
 // Compare words one indicator of a result, and returns false if it has none.
 func Compare(r *model.Result, in model.Indicator) (Row, bool) {
 	before, after, ok := in.Of(r)
-	units := UnitsOf(r.Study)
-	row := Row{Indicator: in, Before: units.Value(in.Unit, before), After: units.Value(in.Unit, after)}
+	return UnitsOf(r.Study).Row(in, before, after), ok
+}
+
+// Row words two values of an indicator.
+func (u Units) Row(in model.Indicator, before, after float64) Row {
+	row := Row{Indicator: in, Before: u.Value(in.Unit, before), After: u.Value(in.Unit, after)}
 	if in.Key != "gap" {
 		_, direction := Percent(before, after)
 		row.Change, row.Verdict = SignedPercent(before, after), direction*int(in.Better)
@@ -22,7 +30,16 @@ func Compare(r *model.Result, in model.Indicator) (Row, bool) {
 	if in.Unit == model.Share {
 		row.Change = Signed(Fixed(100*(after-before), 1)) + " pts"
 	}
-	return row, ok
+	return row
+}
+
+// Difference is Row, with a change that is never blank: one from zero, or across it, is given as an amount.
+func (u Units) Difference(in model.Indicator, before, after float64) Row {
+	row := u.Row(in, before, after)
+	if in.Unit != model.Share && in.Key != "gap" && (before <= 0 || after < 0) && row.Before != row.After {
+		row.Change, row.Verdict = Signed(u.Value(in.Unit, after-before)), int(in.Better)*cmp.Compare(after, before)
+	}
+	return row
 }
 
 // Comparison words every indicator that a result has.

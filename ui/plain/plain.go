@@ -81,6 +81,14 @@ func Count(n int, thing string) string {
 	return Fixed(float64(n), 0) + " " + thing
 }
 
+// List joins words as in "a, b and c".
+func List(words []string, last string) string {
+	if n := len(words) - 1; n > 0 {
+		return strings.Join(words[:n], ", ") + " " + last + " " + words[n]
+	}
+	return strings.Join(words, "")
+}
+
 // Signed gives a formatted number that is above zero its plus.
 func Signed(text string) string {
 	if strings.HasPrefix(text, minus) || strings.HasPrefix(text, "-") || !strings.ContainsAny(text, "123456789") {

@@ -1,6 +1,7 @@
 package plain
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -29,11 +30,12 @@ func (u Units) RateScale(k scheme.Kind) float64 {
 
 // Charge writes a charge, as in "$5.00 to enter".
 func (u Units) Charge(c scheme.Charge) string {
-	phrase, special := map[scheme.Kind]string{scheme.Entry: "to enter", scheme.Exit: "to leave", scheme.Crossing: "to cross", scheme.Area: "a trip"}[c.Kind]
-	if !special {
-		phrase = strings.ToLower(u.Kind(c.Kind))
-	}
-	return u.Price(c.Rate*u.RateScale(c.Kind)) + " " + phrase
+	return u.Price(c.Rate*u.RateScale(c.Kind)) + " " + u.Phrase(c.Kind)
+}
+
+// Phrase is what follows the price of a kind of charge.
+func (u Units) Phrase(k scheme.Kind) string {
+	return cmp.Or(map[scheme.Kind]string{scheme.Entry: "to enter", scheme.Exit: "to leave", scheme.Crossing: "to cross", scheme.Area: "a trip"}[k], strings.ToLower(u.Kind(k)))
 }
 
 // Scheme sums up a scheme in a line.

@@ -107,6 +107,30 @@ func Spread(r *model.Result, cordon int, p render.Palette) render.Plot {
 	return plot
 }
 
+// Queued charts the vehicles in queues.
+func Queued(r *model.Result, moment int, p render.Palette) render.Plot {
+	title := "Vehicles in queues"
+	if r.Charges.Any() {
+		title += " (gray: no charge)"
+	}
+	return ThroughThePeak(r, title, r.Queued, moment, p)
+}
+
+// Peak returns all the charts of a peak, with those of one zone.
+func Peak(r *model.Result, cordon int, p render.Palette) []render.Chart {
+	hourly := func(title string, of func(*dynamic.Loading) []float64) render.Chart {
+		return ThroughThePeak(r, title, Hourly(of), 0, p)
+	}
+	plots := []render.Chart{hourly("Vehicles setting out, an hour", func(l *dynamic.Loading) []float64 { return l.Departures }), Queued(r, 0, p)}
+	if len(r.Charges.Points) > 0 {
+		plots = slices.Insert(plots, 1, hourly("Vehicles at the toll points, an hour", r.Entering))
+	}
+	if r.Diagram(r.Before, cordon) != nil {
+		plots = append(plots, Diagram(r, cordon, p), Spread(r, cordon, p))
+	}
+	return plots
+}
+
 // A Schedule is the chart on which a toll's steps are drawn.
 type Schedule struct {
 	render.Plot

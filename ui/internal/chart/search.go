@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
@@ -74,14 +75,8 @@ func NewSearch(s search.Search, standing solver.Standing, shown int, units plain
 
 func axis(aim search.Aim, units plain.Units) (label string, scale float64) {
 	in := plain.Indicator(aim.Key)
-	scale, unit := units.Scale(in.Unit)
-	if label = in.Label; len([]rune(label)) > 40 {
-		label = string([]rune(label)[:38]) + "…"
-	}
-	if unit != "" {
-		label += ", " + unit
-	}
-	return label, scale
+	label, scale = Axis(in, units)
+	return plain.Shortened(in.Label, 40) + strings.TrimPrefix(label, in.Label), scale
 }
 
 // frame sets the range around some places, with a margin.

@@ -61,6 +61,17 @@ func (e *Editor) RemoveCharge(index int) {
 	}
 }
 
+// SetRates gives the selected scheme the rates of another edition of it. Its boundaries stay.
+func (e *Editor) SetRates(from scheme.Scheme) {
+	from = from.Clone()
+	e.adjust("change toll", inScheme(func(s *scheme.Scheme) {
+		for i := range min(len(s.Cordons), len(from.Cordons)) {
+			s.Cordons[i].Charges = from.Cordons[i].Charges
+		}
+		s.LinkTolls, s.Cap = from.LinkTolls, from.Cap
+	}))
+}
+
 // Try makes an edit to the study only if it and the selected scheme can then
 // still be run, and otherwise says why not. A fault of the scheme's boundary,
 // which is mended on the map, does not stand in the way.

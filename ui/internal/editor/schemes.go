@@ -63,15 +63,21 @@ func (e *Editor) RenameScheme(name string) {
 		return
 	}
 	e.Edit("rename scheme", func(study *model.Study) {
-		study.Schemes = slices.Clone(study.Schemes)
+		study.Schemes, study.Views = slices.Clone(study.Schemes), slices.Clone(study.Views)
+		for k, v := range study.Views {
+			if study.SchemeIndex(v.Scheme) == i {
+				study.Views[k].Scheme = name
+			}
+		}
 		study.Schemes[i].Name, study.Selected = name, name
 	})
 }
 
-// DeleteScheme removes the selected scheme, and turns to the baseline.
+// DeleteScheme removes the selected scheme with its views, and turns to the baseline.
 func (e *Editor) DeleteScheme() {
 	if i := e.study.SchemeIndex(e.study.Selected); i >= 0 {
 		e.Edit("delete scheme", func(study *model.Study) {
+			study.Views = slices.DeleteFunc(slices.Clone(study.Views), func(v model.View) bool { return study.SchemeIndex(v.Scheme) == i })
 			study.Schemes, study.Selected, e.selection = without(study.Schemes, i), "", Selection{}
 		})
 	}

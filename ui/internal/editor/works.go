@@ -47,6 +47,11 @@ func (e *Editor) ChangeLinks(links []int, work scheme.Work, scope Scope) error {
 	if err != nil {
 		return err
 	} else if scope == InStudy {
+		if charges, err := e.study.Lay(scheme.Scheme{Works: works}); err == nil {
+			if err := e.study.CheckBans(scheme.Scheme{Works: works}, charges); err != nil {
+				return err
+			}
+		}
 		return e.Try("change road", func(study *model.Study) { study.Network = altered })
 	}
 	return e.TryScheme("change road", func(s *scheme.Scheme) {

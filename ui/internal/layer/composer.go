@@ -1,6 +1,7 @@
 package layer
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"math"
@@ -36,6 +37,8 @@ type Request struct {
 	// Tiles, if set, is the basemap, of which what is at hand is drawn. Arrivals tells one such state from the next.
 	Tiles    *tiles.Map
 	Arrivals int
+	// Legend, if set, is the scale to use in place of the result's own.
+	Legend *render.Legend
 }
 
 // TileView returns the view as a basemap takes it.
@@ -151,6 +154,7 @@ func (c *Composer) Ground(ctx context.Context, q Request) (*render.Ground, *rend
 			return nil, nil, err
 		}
 		whole := q.Result
+		legend = cmp.Or(q.Legend, legend)
 		if q.Result, err = q.Choice.Of(ctx, whole); err != nil {
 			return nil, nil, err
 		}

@@ -122,6 +122,14 @@ var (
 	All = []*Layer{Concentration, Queue, Exposure, Traffic, Limit, Contours, Health, Paid, Cost, Counts}
 )
 
+// Find returns the layer with a key, or nil.
+func Find(key string) *Layer {
+	if i := slices.IndexFunc(All, func(l *Layer) bool { return l.Key == key }); i >= 0 {
+		return All[i]
+	}
+	return nil
+}
+
 // ErrNoPopulation is returned for the exposure of a study with no residents.
 var ErrNoPopulation = errors.New("the study has no population, so there is no exposure to map: import one")
 

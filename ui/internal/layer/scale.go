@@ -167,6 +167,24 @@ func (c *Composer) Legend(ctx context.Context, r *model.Result, choice Choice, d
 	return legend, nil
 }
 
+// SharedLegend returns one scale for several results: the widest of theirs.
+func SharedLegend(ctx context.Context, results []*model.Result, choice Choice, dark bool) (shared *render.Legend, err error) {
+	composer, alike := new(Composer), true
+	for _, r := range results {
+		own, err := composer.Legend(ctx, r, choice, dark)
+		if err != nil {
+			return nil, err
+		}
+		if alike = alike && (shared == nil || shared.Note == own.Note); shared == nil || slices.Max(own.Scale.Stops) > slices.Max(shared.Scale.Stops) {
+			shared = own
+		}
+	}
+	if !alike {
+		shared.Note = "One scale for all the maps"
+	}
+	return shared, nil
+}
+
 func (c Choice) fixedLegend(r *model.Result, dark bool) *render.Legend {
 	d := c.Describe(r)
 	legend := &render.Legend{Title: d.Quantity + ", " + d.Unit, Note: d.Basis, Scale: render.Scale{Stops: c.Layer.fixed, Ramp: changeLight}, Low: c.Layer.less, High: c.Layer.more}

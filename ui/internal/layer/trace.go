@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/planar"
 
 	"tollscape/model"
 	"tollscape/ui/internal/render"
+	"tollscape/ui/plain"
 )
 
 // AddTrace veils the map, and draws over it the ways of some links' traffic: lines
@@ -57,7 +57,7 @@ func Ends(study *model.Study, trips []float64) []End {
 		if t <= 0 {
 			continue
 		}
-		name := PlaceName(study, n)
+		name := plain.PlaceName(study, n)
 		if i := slices.IndexFunc(ends, func(e End) bool { return e.Name == name }); i >= 0 {
 			ends[i].Share += t / total
 		} else {
@@ -66,19 +66,4 @@ func Ends(study *model.Study, trips []float64) []End {
 	}
 	slices.SortStableFunc(ends, func(a, b End) int { return cmp.Compare(b.Share, a.Share) })
 	return ends
-}
-
-// PlaceName names a node by the district that it lies in or just beyond, or else
-// as a zone.
-func PlaceName(study *model.Study, node int) string {
-	const inside, beyond = 2500, 6000
-	name, least := "Zone "+study.Network.Nodes[node].ZoneName(), float64(beyond)
-	for _, m := range study.Backdrop {
-		if d := planar.Distance(m.Point, study.Network.Nodes[node].Point); m.Kind == model.District && m.Name != "" && d < least {
-			if name, least = m.Name, d; d > inside {
-				name = "Beyond " + name
-			}
-		}
-	}
-	return name
 }

@@ -1,8 +1,10 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"image"
+	"slices"
 
 	"tollscape/model"
 	"tollscape/ui/internal/layer"
@@ -32,6 +34,10 @@ type Painter struct {
 	ground  ground
 	// framed is the ground that Image has at full strength, if any.
 	framed layer.Request
+	// prepared are grounds that were drawn ahead of need.
+	prepared  []ground
+	ahead     Worker
+	stopAhead context.CancelFunc
 }
 
 type ground struct {
@@ -42,7 +48,7 @@ type ground struct {
 
 // NewPainter returns a painter that calls onFrame when Image has changed.
 func NewPainter(dispatch Dispatcher, onFrame func(), fonts *render.Fonts) *Painter {
-	return &Painter{dispatch: dispatch, onFrame: onFrame, fonts: fonts, cancel: func() {}}
+	return &Painter{dispatch: dispatch, onFrame: onFrame, fonts: fonts, cancel: func() {}, stopAhead: func() {}}
 }
 
 // sameGround looks past the study: its edits show in the overlay or in the result.
@@ -64,7 +70,12 @@ func (p *Painter) Paint(request layer.Request, overlay *render.Overlay, stale bo
 		if request.Result != previous.Result || request.Choice != previous.Choice {
 			p.cancel()
 		}
-		p.paintGround(request)
+		if i := slices.IndexFunc(p.prepared, func(g ground) bool { return sameGround(g.Request, request) }); i >= 0 {
+			p.cancel()
+			p.ground, p.Err = p.prepared[i], nil
+		} else {
+			p.paintGround(request)
+		}
 	}
 	p.paintFrame()
 }
@@ -96,11 +107,41 @@ func (p *Painter) paintGround(request layer.Request) {
 			_ = Guard(draw) // the first error is the one to tell
 		}
 		p.dispatch(func() {
-			p.ground, p.Err = g, err
-			p.paintFrame()
+			if !sameGround(p.ground.Request, p.wanted) || sameGround(g.Request, p.wanted) {
+				p.ground, p.Err = g, err
+				p.paintFrame()
+			}
 		})
 	})
 }
+
+// Prepare draws some grounds in the background, in place of any prepared before, so that each shows at once when it is asked for.
+func (p *Painter) Prepare(requests []layer.Request) {
+	p.stopAhead()
+	ctx, stop := context.WithCancel(context.Background())
+	p.stopAhead, p.prepared = stop, nil
+	p.ahead.Submit(func() {
+		composer := new(layer.Composer)
+		for _, request := range requests {
+			// One that fails is drawn again when it is asked for, and its error told then.
+			_ = Guard(func() error {
+				described, legend, err := composer.Ground(ctx, request)
+				if err = cmp.Or(err, ctx.Err()); err == nil {
+					g := ground{request, render.DrawGround(request.View, described), legend}
+					p.dispatch(func() {
+						if ctx.Err() == nil {
+							p.prepared = append(p.prepared, g)
+						}
+					})
+				}
+				return err
+			})
+		}
+	})
+}
+
+// Prepared counts the grounds that are ready.
+func (p *Painter) Prepared() int { return len(p.prepared) }
 
 func (p *Painter) paintFrame() {
 	const dimmed = 0.4

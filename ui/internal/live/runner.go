@@ -3,6 +3,7 @@ package live
 import (
 	"context"
 	"slices"
+	"sync"
 	"time"
 
 	"tollscape/model"
@@ -32,6 +33,9 @@ type Runner struct {
 	worker   Worker
 	cancel   context.CancelFunc
 	recent   []*model.Result
+	// kept has a result for each scheme that has been compared or presented.
+	kept    []*model.Result
+	keeping sync.Mutex
 	// slow is how long an edit may take to answer before the runner turns manual.
 	slow   time.Duration
 	chosen bool
@@ -50,7 +54,8 @@ func (r *Runner) Follow(study *model.Study, s scheme.Scheme, period string, faul
 	}
 	r.cancel()
 	r.study, r.scheme, r.period, r.Err, r.Current, r.Running = study, s, period, fault, false, false
-	for _, old := range r.recent {
+	r.keep(func(old *model.Result) bool { return study.SameWorld(old.Study) })
+	for _, old := range r.known() {
 		if reused, ok := old.Reuse(study, s, period); ok {
 			r.accept(reused)
 			return
@@ -103,7 +108,9 @@ func (r *Runner) finish(result *model.Result, err error) {
 	if result.Seconds[model.TrafficStage] > r.slow.Seconds() && !r.chosen {
 		r.Manual, r.chosen = true, true
 	}
+	r.keeping.Lock()
 	r.recent = slices.Insert(slices.Clone(r.recent[:min(len(r.recent), result.WorthKeeping()-1)]), 0, result)
+	r.keeping.Unlock()
 	r.accept(result)
 }
 
@@ -131,4 +138,50 @@ func (r *Runner) SetManual(manual bool) {
 // Unlike the other methods, it may be called from any goroutine.
 func (r *Runner) WithFirstBest(ctx context.Context, result *model.Result) (*model.Result, error) {
 	return model.Evaluate(ctx, result.Study, result.Scheme, model.Options{Cache: &r.cache, StartNearest: true, Period: result.Period, FirstBest: true})
+}
+
+func (r *Runner) known() []*model.Result {
+	r.keeping.Lock()
+	defer r.keeping.Unlock()
+	return slices.Concat(r.recent, r.kept)
+}
+
+// keep drops the kept results that fail a test, and adds others.
+func (r *Runner) keep(test func(*model.Result) bool, added ...*model.Result) {
+	r.keeping.Lock()
+	defer r.keeping.Unlock()
+	r.kept = append(slices.DeleteFunc(r.kept, func(old *model.Result) bool { return !test(old) }), added...)
+}
+
+// Of returns any scheme's result, and keeps it until Release. It may be called from any goroutine.
+func (r *Runner) Of(ctx context.Context, study *model.Study, s scheme.Scheme, period string) (result *model.Result, err error) {
+	for _, old := range r.known() {
+		if result == nil {
+			result, _ = old.Reuse(study, s, period)
+		}
+	}
+	if result == nil {
+		if result, err = model.Evaluate(ctx, study, s, r.Options(period)); err != nil {
+			return nil, err
+		}
+	}
+	r.keep(func(old *model.Result) bool {
+		_, gone := study.Scheme(old.Scheme.Name)
+		return gone == nil && (old.Scheme.Name != s.Name || old.Period != period)
+	}, result)
+	return result, nil
+}
+
+// Options lets an evaluation on any goroutine share the runner's work.
+func (r *Runner) Options(period string) model.Options {
+	return model.Options{Cache: &r.cache, StartNearest: true, Period: period}
+}
+
+// Release lets go of the kept results, unless they are small.
+func (r *Runner) Release() { r.keep(func(old *model.Result) bool { return old.WorthKeeping() >= 4 }) }
+
+// Adopt is Follow for a study whose scheme's result is at hand.
+func (r *Runner) Adopt(study *model.Study, result *model.Result) {
+	r.cancel()
+	r.study, r.scheme, r.period, r.Err, r.Running, r.Result, r.Current = study, result.Scheme, result.Period, nil, false, result, true
 }

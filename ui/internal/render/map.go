@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"math"
 	"runtime"
+	"slices"
 	"sync"
 
 	"github.com/paulmach/orb"
@@ -108,6 +109,9 @@ const (
 	Cross
 )
 
+// crossArm is half the width of a Cross's arms, against its radius.
+const crossArm = 0.38
+
 // A Label is text at a point. One that would cover an earlier label is left out.
 type Label struct {
 	At    orb.Point
@@ -131,7 +135,13 @@ func DrawGround(view View, g *Ground) *image.RGBA {
 		clip := image.Rect(0, height*band/bands, img.Rect.Dx(), height*(band+1)/bands)
 		group.Go(func() {
 			if !clip.Empty() {
-				(&surface{img: img, clip: clip, view: view}).ground(g, positions)
+				b := &bitmap{img: img, clip: clip, density: view.Density}
+				s := &surface{pen: b, view: view}
+				b.clear(g.Land)
+				if s.under(g, positions); g.Tiles != nil {
+					b.shade(g.Tiles, g.DarkTiles)
+				}
+				s.over(g)
 			}
 		})
 	}
@@ -151,17 +161,17 @@ func (g *Ground) positions() *geo.Raster {
 	return positions
 }
 
-func (s *surface) ground(g *Ground, positions *geo.Raster) {
-	s.clear(g.Land)
+// under draws what lies under a basemap, and over the rest.
+func (s *surface) under(g *Ground, positions *geo.Raster) {
 	for _, a := range g.Under {
 		s.area(a)
 	}
 	if positions != nil {
-		s.heat(positions, g.Scale.Ramp)
+		s.pen.heat(s.view, positions, g.Scale.Ramp)
 	}
-	if g.Tiles != nil {
-		s.shade(g.Tiles, g.DarkTiles)
-	}
+}
+
+func (s *surface) over(g *Ground) {
 	for _, a := range g.Over {
 		s.area(a)
 	}
@@ -174,50 +184,37 @@ func (s *surface) ground(g *Ground, positions *geo.Raster) {
 	}
 }
 
-// shade darkens the map where a basemap is dark, mostly in gray, so that the heat keeps its colors.
-func (s *surface) shade(tiles *image.NRGBA, dark bool) {
-	for i := s.clip.Min.Y * s.img.Stride; i < s.clip.Max.Y*s.img.Stride; i += 4 {
-		tile, pixel := tiles.Pix[i:i+4], s.img.Pix[i:i+3]
-		gray := (3*int(tile[0]) + 6*int(tile[1]) + int(tile[2])) / 10
-		for c, value := range pixel {
-			ink := max(0, 242-(2*gray+int(tile[c]))/3) * int(tile[3]) / 255 * 2 / 3
-			if pixel[c] = uint8(int(value) * (255 - ink) / 255); dark {
-				pixel[c] = value + uint8((255-int(value))*max(0, 242-gray)*int(tile[3])/(255*255*2))
-			}
-		}
-	}
-}
-
-func (s *surface) heat(positions *geo.Raster, ramp *Ramp) {
-	locate := func(x, y int) (col, row float64) {
-		return positions.Locate(s.view.Ground(orb.Point{(float64(x) + 0.5) / s.view.Density, (float64(y) + 0.5) / s.view.Density}))
-	}
-	col0, _ := locate(0, 0)
-	step := s.view.Meters / s.view.Density / positions.Cell
-	line := make([]float32, positions.Cols)
-	for y := s.clip.Min.Y; y < s.clip.Max.Y; y++ {
-		_, row := locate(0, y)
-		if row < 0 || row >= float64(positions.Rows-1) {
+// labels sets each label that is wholly in view, where it covers neither
+// taken space, an earlier label nor a mark. It moves one a little to that end.
+func (s *surface) labels(labels []Label, marks []Mark, taken []orb.Bound) {
+	for _, l := range labels {
+		at := s.view.Screen(l.At)
+		if at[0] < 0 || at[1] < 0 || at[0] > s.view.Width || at[1] > s.view.Height {
 			continue
 		}
-		south, up := positions.Values[int(row)*positions.Cols:], float32(row-math.Floor(row))
-		for c := range line {
-			line[c] = south[c] + up*(south[c+positions.Cols]-south[c])
-		}
-		pixels := s.img.Pix[y*s.img.Stride:]
-		for x := range s.clip.Max.X {
-			col := col0 + float64(x)*step
-			if c := int(col); col >= 0 && c+1 < len(line) {
-				shade := ramp[uint8(line[c]+float32(col-float64(c))*(line[c+1]-line[c])+0.5)]
-				blend(pixels[4*x:], shade, uint32(shade.A))
+		st := Style{Size: l.Size, Align: 0.5, Bold: l.Bold, halo: true, Color: l.Color}
+		half := s.measure(l.Text, st) / 2
+		for _, drop := range []float64{l.Drop, -l.Drop, l.Drop + l.Size, l.Drop - l.Size} {
+			b := orb.Bound{Min: orb.Point{at[0] - half, at[1] + drop - l.Size/2}, Max: orb.Point{at[0] + half, at[1] + drop + l.Size/2}}
+			if b.Min[0] < 2 || b.Min[1] < 2 || b.Max[0] > s.view.Width-2 || b.Max[1] > s.view.Height-2 ||
+				slices.ContainsFunc(taken, b.Intersects) ||
+				slices.ContainsFunc(marks, func(m Mark) bool { return b.Pad(m.Radius - 1).Contains(s.view.Screen(m.At)) }) {
+				continue
 			}
+			taken = append(taken, b.Pad(l.Room+2))
+			s.text(l.Text, at[0], at[1]+drop+0.35*l.Size, st)
+			break
 		}
 	}
 }
 
 // DrawOverlay draws over an image of the view.
 func DrawOverlay(img *image.RGBA, view View, o *Overlay, palette Palette, fonts *Fonts) {
-	s := &surface{img: img, clip: img.Rect, view: view, fonts: fonts, palette: palette}
+	(&surface{pen: &bitmap{img: img, clip: img.Rect, density: view.Density}, view: view, fonts: fonts, palette: palette}).overlay(o)
+}
+
+func (s *surface) overlay(o *Overlay) {
+	view := s.view
 	for _, a := range o.Areas {
 		s.area(a)
 	}
@@ -232,6 +229,12 @@ func DrawOverlay(img *image.RGBA, view View, o *Overlay, palette Palette, fonts 
 	if o.ScaleBar {
 		taken = append(taken, orb.Bound{Min: orb.Point{view.Width - 150, view.Height - 50}, Max: orb.Point{view.Width, view.Height}})
 	}
+	if o.NorthArrow {
+		taken = append(taken, boxOf(view.Width-margin-38, margin, 38, 60))
+	}
+	if o.Credit != "" {
+		taken = append(taken, boxOf(0, view.Height-margin, view.Width, margin))
+	}
 	if len(o.Key) > 0 {
 		taken = append(taken, s.keyBox(o))
 	}
@@ -240,7 +243,7 @@ func DrawOverlay(img *image.RGBA, view View, o *Overlay, palette Palette, fonts 
 		s.mark(m)
 	}
 	if legend {
-		s.legend(o.Legend)
+		s.legend(o.Legend, s.legendBox(o.Legend))
 	}
 	s.key(o)
 	if o.ScaleBar {
@@ -260,7 +263,7 @@ func Reframe(img *image.RGBA, from, to View, land color.NRGBA, fade float64) *im
 	if from == to && img != nil {
 		copy(out.Pix, img.Pix)
 	} else {
-		(&surface{img: out, clip: out.Rect}).clear(land)
+		(&bitmap{img: out, clip: out.Rect}).clear(land)
 		if img != nil {
 			resample(out, img, from, to)
 		}

@@ -1,7 +1,6 @@
 package render
 
 import (
-	"image"
 	"math"
 
 	"github.com/paulmach/orb"
@@ -83,8 +82,10 @@ func (p Plot) Value(at orb.Point) (value orb.Point) {
 	return value
 }
 
-// Draw needs a range with a width and a height.
-func (p Plot) Draw(density float64, palette Palette, fonts *Fonts) *image.RGBA {
+// AddTo implements Chart. It needs a range with a width and a height.
+func (p Plot) AddTo(sheet *Sheet, x, y, width, height float64) {
+	p.Width, p.Height = width, height
+	palette := sheet.Palette
 	area := p.area()
 	o := Overlay{Labels: []Label{
 		{At: orb.Point{p.Width / 2, 10}, Text: p.XLabel, Size: 11.5, Bold: true, Color: palette.Ink},
@@ -123,9 +124,10 @@ func (p Plot) Draw(density float64, palette Palette, fonts *Fonts) *image.RGBA {
 	for _, label := range p.Labels {
 		if p.Range.Contains(label.At) {
 			label.At = p.place(area, label.At)
-			label.At[0] = min(max(label.At[0], area.Min[0]+30), area.Max[0]-22)
+			half := sheet.Fonts.Measure(label.Text, Style{Size: label.Size, Bold: label.Bold}) / 2
+			label.At[0] = min(max(label.At[0], area.Min[0]+half+3), width-half-3)
 			o.Labels = append(o.Labels, label)
 		}
 	}
-	return drawChart(View{Center: orb.Point{p.Width / 2, p.Height / 2}, Meters: 1, Width: p.Width, Height: p.Height, Density: density}, &o, palette, fonts)
+	sheet.Map(x, y, View{Center: orb.Point{width / 2, height / 2}, Meters: 1, Width: width, Height: height}, nil, &o)
 }

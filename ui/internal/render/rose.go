@@ -2,7 +2,6 @@ package render
 
 import (
 	"fmt"
-	"image"
 	"math"
 	"slices"
 
@@ -11,12 +10,15 @@ import (
 	"tollscape/geo"
 )
 
-// WindRose draws how often the wind comes from each sector, the first of which
-// is centered on north, in a square of the given side.
-func WindRose(shares []float64, side, density float64, palette Palette, fonts *Fonts) *image.RGBA {
+// A WindRose is how often the wind comes from each sector, the first of which is centered on north.
+type WindRose []float64
+
+// AddTo implements Chart.
+func (shares WindRose) AddTo(sheet *Sheet, x, y, width, height float64) {
+	side, palette := min(width, height), sheet.Palette
 	step := roundDown(slices.Max(shares) / 2)
 	rings := math.Ceil(slices.Max(shares) / step)
-	view := View{Meters: 2 * rings * step / (side - 48), Width: side, Height: side, Density: density}
+	view := View{Meters: 2 * rings * step / (side - 48), Width: side, Height: side}
 	toward := func(share, degrees float64) orb.Point {
 		sin, cos := math.Sincos(degrees * math.Pi / 180)
 		return orb.Point{share * sin, share * cos}
@@ -36,5 +38,5 @@ func WindRose(shares []float64, side, density float64, palette Palette, fonts *F
 		o.Lines = append(o.Lines, Line{Path: orb.LineString(geo.Circle(orb.Point{}, ring*step, 90)), Width: 0.8, Color: palette.Rule})
 		o.Labels = append(o.Labels, Label{At: toward(ring*step, 45), Text: fmt.Sprintf("%.3g%%", 100*ring*step), Size: 11, Color: palette.Muted})
 	}
-	return drawChart(view, &o, palette, fonts)
+	sheet.Map(x+(width-side)/2, y, view, nil, &o)
 }

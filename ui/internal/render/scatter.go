@@ -1,7 +1,6 @@
 package render
 
 import (
-	"image"
 	"math"
 	"slices"
 	"strconv"
@@ -16,14 +15,15 @@ type Scatter struct {
 	XLabel, YLabel string
 }
 
-// Draw plots the pairs about the line of equality, in a square of the given side.
-func (c Scatter) Draw(side, density float64, palette Palette, fonts *Fonts) *image.RGBA {
+// AddTo implements Chart. It plots the pairs about the line of equality, in a square.
+func (c Scatter) AddTo(sheet *Sheet, x, y, width, height float64) {
 	const left, below, beyond = 34.0, 44.0, 26.0
+	side, palette := min(width, height), sheet.Palette
 	highest := max(slices.Max(c.X), slices.Max(c.Y), 1e-3)
 	step := roundDown(highest / 3)
 	top := step * math.Ceil(1.05*highest/step)
 	unit := top / (side - below - beyond)
-	view := View{Center: orb.Point{(side/2 - left) * unit, (side/2 - below) * unit}, Meters: unit, Width: side, Height: side, Density: density}
+	view := View{Center: orb.Point{(side/2 - left) * unit, (side/2 - below) * unit}, Meters: unit, Width: side, Height: side}
 	o := Overlay{Labels: []Label{
 		{At: orb.Point{top / 2, -32 * unit}, Text: c.XLabel, Size: 12, Bold: true, Color: palette.Ink},
 		{At: orb.Point{top / 5, top + 15*unit}, Text: c.YLabel, Size: 12, Bold: true, Color: palette.Ink},
@@ -40,12 +40,5 @@ func (c Scatter) Draw(side, density float64, palette Palette, fonts *Fonts) *ima
 			o.Labels = append(o.Labels, Label{At: at, Text: c.Names[i], Size: 11, Drop: 15, Color: palette.Ink})
 		}
 	}
-	return drawChart(view, &o, palette, fonts)
-}
-
-func drawChart(view View, o *Overlay, palette Palette, fonts *Fonts) *image.RGBA {
-	img := Reframe(nil, View{}, view, palette.Paper, 0)
-	palette.Land = palette.Paper
-	DrawOverlay(img, view, o, palette, fonts)
-	return img
+	sheet.Map(x+(width-side)/2, y, view, nil, &o)
 }

@@ -1,4 +1,4 @@
-// Package render draws a described map into an image. The screen and exported
+// Package render draws a described map or chart as pixels, SVG or PDF. The screen and exported
 // figures both go through it. It knows nothing of Fyne, studies or results.
 //
 // Sizes are in units, which are pixels at a density of one.

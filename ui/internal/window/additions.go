@@ -51,7 +51,7 @@ func (s *screen) showAdding(title, path string, fields func(*surveyForm) fyne.Ca
 	f := s.newSurveyForm(func(ctx context.Context, files importer.Files, options importer.Options) importer.Survey {
 		return importer.PreviewAdding(ctx, study, files, options)
 	})
-	f.knownNotes = len(study.Notes)
+	f.knownNotes = study.Notes
 	top, crs := fields(f), widgets.NewField()
 	crs.SetPlaceHolder("From the file, or longitude and latitude. Or an EPSG code")
 	crs.OnChanged = func(text string) {
@@ -201,6 +201,7 @@ func (s *screen) importTrips() {
 		}
 		f.before = func() { f.files.Tables = []importer.TripFile{file} }
 		return widgets.Column(6, f.file("File", "A long or square table, OMX or TNTP", &file.Path, tripFiles),
+			f.file("Zones", "Points or polygons, if its zones are new", &f.files.Zones, tableFiles),
 			labeled("Period", surveyLabelWidth, pick(append([]string{"All, or as its column says"}, periods[1:]...), periods, &file.Period, f.changed)),
 			labeled("Class", surveyLabelWidth, pick(append([]string{"All, or as its column says"}, classes[1:]...), classes, &file.Class, f.changed)))
 	}, func() {})

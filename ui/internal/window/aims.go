@@ -48,17 +48,23 @@ func (f *optimizeForm) usual() (list []model.Indicator) {
 }
 
 func (f *optimizeForm) indicatorList(key string, set func(model.Indicator)) fyne.CanvasObject {
+	return f.indicatorChoice(key, func() (usual, all []model.Indicator) { return f.usual(), f.offered() }, func(in model.Indicator) { f.then(func() { set(in) })() })
+}
+
+// indicatorChoice offers the usual indicators, and all the others by topic.
+func (w *Window) indicatorChoice(key string, offer func() (usual, all []model.Indicator), set func(model.Indicator)) fyne.CanvasObject {
 	item := func(in model.Indicator) *fyne.MenuItem {
-		item := fyne.NewMenuItem(in.Label, f.then(func() { set(in) }))
+		item := fyne.NewMenuItem(in.Label, func() { set(in) })
 		item.Checked = in.Key == key
 		return item
 	}
 	return newDropdown(plain.Indicator(key).Label, func(below fyne.Position) {
 		var items, topics []*fyne.MenuItem
-		for _, in := range f.usual() {
+		usual, offered := offer()
+		for _, in := range usual {
 			items = append(items, item(in))
 		}
-		for _, in := range f.offered() {
+		for _, in := range offered {
 			i := slices.IndexFunc(topics, func(topic *fyne.MenuItem) bool { return topic.Label == in.Topic })
 			if i < 0 {
 				i, topics = len(topics), append(topics, submenu(in.Topic))
@@ -66,8 +72,8 @@ func (f *optimizeForm) indicatorList(key string, set func(model.Indicator)) fyne
 			topics[i].ChildMenu.Items = append(topics[i].ChildMenu.Items, item(in))
 		}
 		// A menu that opens beside another would leave a small window, so this one takes its place.
-		all := fyne.NewMenuItem("All indicators…", func() { f.popUp(fyne.NewPos(min(below.X, f.Canvas().Size().Width-760), below.Y), topics...) })
-		f.popUp(below, append(items, fyne.NewMenuItemSeparator(), all)...)
+		all := fyne.NewMenuItem("All indicators…", func() { w.popUp(fyne.NewPos(min(below.X, w.Canvas().Size().Width-760), below.Y), topics...) })
+		w.popUp(below, append(items, fyne.NewMenuItemSeparator(), all)...)
 	})
 }
 

@@ -42,14 +42,6 @@ type assumptionsForm struct {
 }
 
 // numberOf returns a field's number, or a fault that names the field.
-func numberOf(label string, field *widgets.NumberField) (float64, error) {
-	value, err := field.Value()
-	if err != nil {
-		err = fmt.Errorf("%s: %w", label, err)
-	}
-	return value, err
-}
-
 func periodName(p model.Period) string { return p.Name }
 
 func className(c model.Class) string { return c.Name }

@@ -1,7 +1,6 @@
 package window
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -11,6 +10,8 @@ import (
 
 	"tollscape/model"
 	"tollscape/model/exposure"
+	"tollscape/ui/export"
+	"tollscape/ui/internal/chart"
 	"tollscape/ui/internal/layer"
 	"tollscape/ui/internal/widgets"
 	"tollscape/ui/plain"
@@ -75,38 +76,11 @@ func incomeChart(r *model.Result, species model.Species, compared bool) fyne.Can
 	return barChart("Road "+name+" by income, µg/m³", 58, model.Neither, levels)
 }
 
-func paidEach(b model.Burden) float64 { return b.Paid / max(b.Travelers, 1e-9) }
-
-func gainEach(b model.Burden) float64 { return b.Gain / max(b.Travelers, 1e-9) }
-
 func burdenBars(units plain.Units, burdens []model.Burden, of func(model.Burden) float64) (bars []bar) {
 	for _, b := range burdens {
 		bars = append(bars, bar{b.Name, units.Price(of(b)), of(b)})
 	}
 	return bars
-}
-
-// byPlace gathers the home zones under their districts, and returns those that
-// lose most on each trip and those that lose least.
-func byPlace(study *model.Study, homes []model.Burden) []model.Burden {
-	const listed = 4
-	var places []model.Burden
-	for n, b := range homes {
-		if b.Travelers == 0 {
-			continue
-		}
-		b.Name = layer.PlaceName(study, n)
-		if i := slices.IndexFunc(places, func(other model.Burden) bool { return other.Name == b.Name }); i >= 0 {
-			places[i].Add(b, 1)
-		} else {
-			places = append(places, b)
-		}
-	}
-	slices.SortStableFunc(places, func(a, b model.Burden) int { return cmp.Compare(gainEach(a), gainEach(b)) })
-	if len(places) > 2*listed {
-		return slices.Delete(places, listed, len(places)-listed)
-	}
-	return places
 }
 
 // showBurdens charts who pays and who gains.
@@ -118,29 +92,28 @@ func (s *screen) showBurdens() {
 	charts := container.NewGridWithColumns(2)
 	add := func(by string, burdens []model.Burden) {
 		if len(burdens) > 0 {
-			charts.Objects = append(charts.Objects, barChart("Paid a trip, by "+by, 104, model.Neither, burdenBars(units, burdens, paidEach)),
-				barChart("Gain a trip, by "+by, 104, model.Higher, burdenBars(units, burdens, gainEach)))
+			charts.Objects = append(charts.Objects, barChart("Paid a trip, by "+by, 104, model.Neither, burdenBars(units, burdens, model.Burden.PaidEach)),
+				barChart("Gain a trip, by "+by, 104, model.Higher, burdenBars(units, burdens, model.Burden.GainEach)))
 		}
 	}
 	note := widgets.NewText("Averaged over all trips, charged or not, "+r.When()+". The gain is time saved, less what is paid and what it costs to travel otherwise. "+
 		"It leaves out what the revenue is spent on. The places are those that lose most and least.", widgets.Small.Wrapped(740))
 	body := widgets.Column(8)
 	m := s.newModal("Who pays and who gains under “"+r.Scheme.Name+"”", 760, widgets.Column(8, s.tall(container.NewVScroll(body)), note))
+	m.aside("Export…", func() { s.showExportOf(export.GainsLayer) })
 	m.aside("Show on the map", func() {
 		m.close()
 		s.setChoice(func(c *layer.Choice) { c.Layer, c.Mode = layer.Cost, layer.Change })
 	})
 	m.show()
-	var incomes, homes []model.Burden
+	var groupings []chart.Grouping
 	m.fetch("Working out who pays…", func(ctx context.Context) (err error) {
-		if homes, err = r.ByHome(ctx, r.After); err == nil {
-			incomes, err = r.ByIncome(ctx, r.After)
-		}
+		groupings, err = chart.Groupings(ctx, r)
 		return err
 	}, func() {
-		add("class", r.ByClass())
-		add("residents' income", incomes)
-		add("home", byPlace(r.Study, homes))
+		for _, g := range groupings {
+			add(g.By, g.Burdens)
+		}
 		for pair := range slices.Chunk(charts.Objects, 2) {
 			body.Add(container.NewGridWithColumns(2, widgets.Inset(6, 0, pair[0]), widgets.Inset(6, 0, pair[1])))
 		}

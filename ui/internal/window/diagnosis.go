@@ -4,14 +4,16 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
 	"tollscape/model"
+	"tollscape/ui/export"
+	"tollscape/ui/internal/chart"
 	"tollscape/ui/internal/editor"
 	"tollscape/ui/internal/layer"
-	"tollscape/ui/internal/render"
 	"tollscape/ui/internal/widgets"
 	"tollscape/ui/plain"
 )
@@ -81,13 +83,9 @@ func (s *screen) showCounts() {
 		return
 	}
 	slices.SortStableFunc(fit, func(a, b model.Counted) int { return int(1000 * (b.GEH() - a.GEH())) })
-	plot := render.Scatter{XLabel: "Counted, vehicles an hour", YLabel: "Modeled, no charge"}
-	for _, c := range fit {
-		plot.X, plot.Y = append(plot.X, c.Hourly), append(plot.Y, c.Modeled)
-	}
+	plot := chart.Counts(fit)
 	picture := widgets.NewPicture(fyne.NewSquareSize(side))
-	fonts, _ := mapFonts() // New has read them already
-	picture.Set(plot.Draw(side, 2, widgets.Palette(), fonts))
+	s.drawChart(picture, plot)
 	rmse, share := fit.RMSE()
 	line := func(style widgets.Style, name string, cells ...string) fyne.CanvasObject {
 		row := widgets.Row(0)
@@ -100,13 +98,14 @@ func (s *screen) showCounts() {
 		100*fit.GoodShare(), plain.Count(len(fit), "count"), plain.Whole(rmse), 100*share), 420), widgets.Gap(0, 8), line(widgets.Small, "The worst", "Counted", "Modeled", "GEH"))
 	m := s.newModal(title, side+440, widgets.Spread(picture, widgets.Inset(8, 8, facts), nil))
 	for _, c := range fit[:min(len(fit), listed)] {
-		cells := line(widgets.Body, r.Study.Network.Label(c.Links[0]), plain.Whole(c.Hourly), plain.Whole(c.Modeled), plain.Fixed(c.GEH(), 1))
+		cells := line(widgets.Body, strings.TrimSuffix(c.Link+" · "+r.Study.Network.Links[c.Links[0]].Name, " · "), plain.Whole(c.Hourly), plain.Whole(c.Modeled), plain.Fixed(c.GEH(), 1))
 		facts.Add(widgets.NewPressable(widgets.NewBox(widgets.Clear, widgets.Clear, 5), cells, func() {
 			m.close()
 			s.showFinding(model.Finding{Links: c.Links[:1]})
 		}))
 	}
 	facts.Add(widgets.Inset(0, 6, widgets.NewText("Adjusting multiplies each pair's trips, by a quarter to four times. It hides any error in the network, so check that first. It can be undone.", widgets.Small.Wrapped(420))))
+	m.aside("Export…", func() { s.showExportExhibit("Counts", export.ChartOf(r, title, r.When(), plot)) })
 	if placed(s) {
 		m.aside("Map the misfit", func() {
 			m.close()

@@ -1,10 +1,11 @@
 package window
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"image"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,10 +14,13 @@ import (
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
+	"github.com/paulmach/orb"
 
+	"tollscape/geo/disk"
 	"tollscape/model"
 	"tollscape/model/scheme"
 	"tollscape/ui/export"
+	"tollscape/ui/internal/clipboard"
 	"tollscape/ui/internal/layer"
 	"tollscape/ui/internal/live"
 	"tollscape/ui/internal/widgets"
@@ -25,92 +29,110 @@ import (
 // An exportForm is the fields of File > Export, with a preview.
 type exportForm struct {
 	*screen
-	result                     *model.Result
+	*pageForm
+	result *model.Result
+	// exhibit, if set, is all that there is to export, under its name.
+	exhibit *export.Exhibit
+	name    string
+	// pair, if set, are the schemes to show in place of all, and within is their extent.
+	pair                       []*model.Result
+	within                     orb.Bound
 	what, mode, format, extent *widget.Select
-	time                       *widget.Select
-	title, path                *widgets.Field
-	width, height              *widgets.NumberField
+	time, which                *widget.Select
+	formats                    []string
+	path                       *widgets.Field
 	preview                    *canvas.Image
+	remark                     *widgets.Text
 	dialog                     *modal
 	worker                     live.Worker
 	// suggested is the file's name until the user changes it.
 	suggested string
-	animated  bool
 }
 
-var extensions = []string{export.PNG, export.GeoJSON, export.GeoTIFF, export.GIF}
+var formatLabels = map[string]string{
+	export.PNG: "Figure (PNG)", export.SVG: "Figure in vectors (SVG)", export.PDF: "Figure in vectors (PDF)", export.GIF: "The whole peak (animated GIF)",
+	export.GeoJSON: "Data (GeoJSON)", export.GeoPackage: "Data (GeoPackage)", export.GeoTIFF: "Grid (GeoTIFF)", export.CSV: "Table (CSV)", export.XLSX: "Table (Excel)",
+}
 
-const previewWidth, previewHeight = 400, 300
+const previewWidth, previewHeight = 520, 390
 
-func (s *screen) showExport() {
-	if !s.hasResult("There is nothing to export yet") {
-		return
+func (s *screen) showExport() { s.showExportOf(s.choice.Layer.Key) }
+
+func (s *screen) showExportOf(key string) {
+	if s.hasResult("There is nothing to export yet") {
+		(&exportForm{screen: s, result: s.runner.Result, within: s.mapView.view.Bound()}).openLayers(key, s.choice)
 	}
-	const labelWidth = 62
-	f := &exportForm{screen: s, result: s.runner.Result, title: widgets.NewField(), preview: canvas.NewImageFromImage(nil)}
+}
+
+func (s *screen) showExportPair(choice layer.Choice, within orb.Bound, pair ...*model.Result) {
+	(&exportForm{screen: s, result: pair[1], pair: pair, within: within}).openLayers(choice.Layer.Key, choice)
+}
+
+func (f *exportForm) openLayers(key string, choice layer.Choice) {
 	var labels []string
 	for _, l := range layer.All {
 		labels = append(labels, l.Label)
 	}
+	labels = append(labels, "The scheme", "Toll points", "Receptors", "Indicators", "Chart of who gains and loses")
 	choose := func(selected int, options ...string) *widget.Select {
-		field := widget.NewSelect(options, func(string) { f.changed() })
-		field.Selected = options[selected]
-		return field
+		return newSelect(options, selected, func(int) { f.changed() })
 	}
-	f.what = choose(slices.Index(layer.All, s.choice.Layer), append(labels, "The scheme", "Receptors")...)
-	f.mode, f.format = choose(int(s.choice.Mode), modeNames...), choose(0, "Figure (PNG)", "Data (GeoJSON)", "Grid (GeoTIFF)", "The whole peak (animated GIF)")
 	times := []string{f.result.When()}
 	for j := range f.result.Intervals() {
 		times = append(times, scheme.Clock(f.result.Study.PeakClock().End(j-1)/3600))
 	}
-	if f.time = choose(min(s.choice.Settled().Moment, len(times)-1), times...); len(times) == 1 {
-		f.format.Options = f.format.Options[:len(extensions)-1]
+	if f.result.HasPeak() {
+		labels = append(labels, "Charts of the peak")
 	}
-	f.extent = choose(0, "The view on screen", "The whole network")
-	f.width, f.height = widgets.NewNumberField(2400, export.MinSide, export.MaxSide, nil), widgets.NewNumberField(1800, export.MinSide, export.MaxSide, nil)
-	for _, side := range []*widgets.NumberField{f.width, f.height} {
-		side.Strict, side.OnValue = true, func(float64) { f.changed() }
+	if !placed(f.screen) && layer.Find(key) != nil {
+		key = export.IndicatorsLayer
 	}
-	f.title.SetPlaceHolder("What the map shows")
-	f.title.OnChanged = func(string) { f.changed() }
-	if !s.study().Network.Placed {
-		f.what.Selected, f.format.Selected = layer.Traffic.Label, f.format.Options[1]
+	f.what, f.mode = choose(slices.Index(export.Layers(), key), labels...), choose(int(choice.Mode), modeNames...)
+	f.time, f.extent = choose(min(choice.Settled().Moment, len(times)-1), times...), choose(0, "The view on screen", "The whole network")
+	if f.which = choose(0, "This one", "All, side by side on one scale"); f.pair != nil {
+		f.which = choose(1, "The one on the right", "Both, side by side on one scale")
 	}
-	f.suggested = f.suggestName()
-	var output fyne.CanvasObject
-	f.path, output = s.outputField(f.suggested)
-	f.path.OnChanged = f.followExtension
+	rows := []fyne.CanvasObject{labeled("What", exportLabelWidth, f.what), labeled("Schemes", exportLabelWidth, f.which),
+		labeled("Showing", exportLabelWidth, container.NewGridWithColumns(2, widgets.Framed(f.mode), widgets.Framed(f.time))), labeled("Extent", exportLabelWidth, f.extent)}
+	f.open(rows)
+}
 
-	f.preview.FillMode = canvas.ImageFillContain
-	size := widgets.Row(6, widgets.Wide(72, f.width), widgets.NewText("×", widgets.Caption), widgets.Wide(72, f.height), widgets.NewText("pixels", widgets.Caption))
-	fields := widgets.Column(8, labeled("Layer", labelWidth, f.what), labeled("Showing", labelWidth, f.mode), labeled("Extent", labelWidth, f.extent),
-		labeled("Format", labelWidth, f.format), labeled("Size", labelWidth, size), labeled("Title", labelWidth, f.title))
-	if len(times) > 1 {
-		fields.Objects = slices.Insert(fields.Objects, 2, labeled("Time", labelWidth, f.time))
-	}
-	frame := container.NewStack(widgets.NewBox(widgets.Panel, widgets.Rule, 0).Sized(previewWidth+2, previewHeight+2), widgets.Inset(1, 1, f.preview))
-	f.dialog = s.newModal("Export", 740, widgets.Column(12, widgets.Spread(nil, fields, widgets.Row(0, widgets.Gap(12, 0), frame)), labeled("File", labelWidth, output)))
+func (s *screen) showExportExhibit(name string, exhibit export.Exhibit) {
+	(&exportForm{screen: s, exhibit: &exhibit, name: name}).open(nil)
+}
+
+func (f *exportForm) open(rows []fyne.CanvasObject) {
+	f.pageForm, f.preview, f.remark = f.newPageForm(f.changed), canvas.NewImageFromImage(nil), widgets.NewText("", widgets.Caption.Wrapped(previewWidth-60))
+	f.format, f.formats = newSelect([]string{formatLabels[export.PNG]}, 0, func(int) { f.changed() }), []string{export.PNG}
+	f.suggested, f.preview.FillMode = f.suggestName(), canvas.ImageFillContain
+	var output fyne.CanvasObject
+	f.path, output = f.outputField(f.suggested)
+	f.path.OnChanged = f.followExtension
+	fields := widgets.Column(7, slices.Concat(rows, []fyne.CanvasObject{labeled("Format", exportLabelWidth, f.format)}, f.rows())...)
+	frame := container.NewStack(widgets.NewBox(widgets.Panel, widgets.Rule, 0).Sized(previewWidth+2, previewHeight+2), widgets.Inset(1, 1, f.preview), container.NewCenter(f.remark))
+	f.dialog = f.newModal("Export", previewWidth+450, widgets.Column(12, widgets.Spread(nil, fields, widgets.Row(0, widgets.Gap(12, 0), frame)), labeled("File", exportLabelWidth, output)))
+	f.dialog.aside("Copy as an image", f.copy)
 	f.dialog.action("Export", f.run)
 	f.dialog.show(f.path, f.title)
 	f.changed()
 }
 
+func (f *exportForm) extension() string { return f.formats[max(0, f.format.SelectedIndex())] }
+
 func (f *exportForm) options() export.Options {
 	o := export.Options{
-		Layer: export.Layers()[f.what.SelectedIndex()], Species: f.choice.Species, Title: strings.TrimSpace(f.title.Text), Show: new(f.show),
+		Page: f.page(), Layer: export.Layers()[f.what.SelectedIndex()], Species: f.choice.Species, Show: new(f.screen.show),
 		Before: f.mode.SelectedIndex() == int(layer.Before), Change: f.mode.SelectedIndex() == int(layer.Change),
-		Extent: new(f.mapView.view.Bound()),
+		Extent: new(f.within),
 	}
-	if f.show.Basemap {
+	if o.Show.Basemap {
 		o.Tiles = f.tiles
 	}
 	if j := f.time.SelectedIndex(); j > 0 && f.timed() {
 		clock := f.result.Study.PeakClock()
 		o.At = new((clock.End(j-1) - clock.Step/2) / 3600)
 	}
-	width, _ := f.width.Value()
-	height, _ := f.height.Value()
-	if o.Width, o.Height = int(width), int(height); f.extent.SelectedIndex() == 1 {
+	if f.extent.SelectedIndex() == 1 {
 		o.Extent = new(f.study().Network.Bound().Pad(500))
 	}
 	return o
@@ -120,84 +142,184 @@ func (f *exportForm) heat() bool { return f.what.SelectedIndex() < len(layer.All
 
 func (f *exportForm) timed() bool { return f.heat() && layer.All[f.what.SelectedIndex()].Timed }
 
+func (f *exportForm) canHaveAll() bool {
+	return max(len(f.study().Schemes), len(f.pair)) > 1 && (f.options().IsMap() || f.options().Layer == export.IndicatorsLayer)
+}
+
+func (f *exportForm) all() bool { return f.which.SelectedIndex() == 1 && f.canHaveAll() }
+
 func (f *exportForm) suggestName() string {
-	name := fileName(f.result.Scheme.Name) + " " + f.options().Layer
+	if f.exhibit != nil {
+		return fileName(f.name) + f.extension()
+	}
+	name := map[bool]string{true: "Schemes", false: fileName(f.result.Scheme.Name)}[f.all()] + " " + f.options().Layer
 	if f.heat() {
 		name += " " + strings.ToLower(f.mode.Selected)
 	}
-	return name + extensions[f.format.SelectedIndex()]
+	return name + f.extension()
 }
 
 // followExtension lets a typed extension choose the format.
 func (f *exportForm) followExtension(path string) {
-	if i := slices.Index(extensions, export.FormatOf(path)); i >= 0 && i < len(f.format.Options) && i != f.format.SelectedIndex() {
+	if i := slices.Index(f.formats, export.FormatOf(path)); i >= 0 && i != f.format.SelectedIndex() {
 		f.format.SetSelectedIndex(i)
 	}
 }
 
+// offer lists the formats that what is chosen can take.
+func (f *exportForm) offer() {
+	chosen := f.extension()
+	if f.exhibit != nil {
+		f.formats = f.exhibit.Formats()
+	} else {
+		f.formats = slices.DeleteFunc(f.options().Formats(1+position(f.all())), func(format string) bool {
+			return format == export.GIF && !f.result.HasPeak() || !placed(f.screen) && f.options().IsMap() && (export.IsFigure(format) || format == export.GeoTIFF)
+		})
+	}
+	if len(f.formats) == 0 {
+		f.formats = []string{export.PNG} // whose preview says what is lacking
+	}
+	f.format.Options = nil
+	for _, format := range f.formats {
+		f.format.Options = append(f.format.Options, formatLabels[format])
+	}
+	setSelected(f.format, f.format.Options[max(0, slices.Index(f.formats, chosen))])
+}
+
 func (f *exportForm) changed() {
-	animated := extensions[f.format.SelectedIndex()] == export.GIF
-	figure := f.format.SelectedIndex() == 0 || animated
-	if width, _ := f.width.Value(); animated != f.animated && (animated && width == 2400 || !animated && width == 1200) {
-		height, _ := f.height.Value()
-		f.width.SetValue(3600 - width)
-		f.height.SetValue(math.Round(height * (3600 - width) / width))
+	f.offer()
+	animated, figure := f.extension() == export.GIF, export.IsFigure(f.extension())
+	if usual, small := papers[0], papers[2]; animated && f.paper == usual {
+		f.paper = small
+		f.pageForm.show()
 	}
-	f.animated = animated
-	setEnabled(f.time, f.timed() && !animated)
-	for _, field := range []fyne.Disableable{f.width, f.height, f.title} {
-		setEnabled(field, figure)
+	if f.enable(figure, f.exhibit == nil && f.options().IsMap()); f.exhibit == nil {
+		setEnabled(f.time, f.timed() && !animated && len(f.time.Options) > 1)
+		setEnabled(f.mode, f.heat())
+		setEnabled(f.which, f.canHaveAll())
+		setEnabled(f.extent, f.options().IsMap() && (figure || f.options().HasGrid()))
 	}
-	o := f.options()
-	setEnabled(f.mode, f.heat())
-	setEnabled(f.extent, figure || o.HasGrid())
 	path := f.path.Text
 	if filepath.Base(path) == f.suggested {
 		f.suggested = f.suggestName()
 		path = filepath.Join(filepath.Dir(path), f.suggested)
-	} else if extension := strings.ToLower(filepath.Ext(path)); slices.Contains(extensions, extension) && extension != extensions[f.format.SelectedIndex()] {
-		path = path[:len(path)-len(extension)] + extensions[f.format.SelectedIndex()]
+	} else if format := export.FormatOf(path); format != "" && format != f.extension() {
+		path = strings.TrimSuffix(path, filepath.Ext(path)) + f.extension()
 	}
 	if path != f.path.Text {
 		setPath(f.path, path)
 	}
-	// Twice the preview's size keeps it sharp on a dense screen.
-	shrink := min(1, 2*previewWidth/float64(o.Width), 2*previewHeight/float64(o.Height))
-	o.Width, o.Height = max(1, int(shrink*float64(o.Width))), max(1, int(shrink*float64(o.Height)))
+	job, most := f.job(), int(2*previewWidth*f.density())
+	f.remark.Set(map[bool]string{true: "Drawing…"}[f.preview.Image == nil], widgets.Muted)
 	f.worker.Submit(func() {
 		var img image.Image
 		err := live.Guard(func() error {
-			figure, err := export.Figure(f.dialog.ctx, f.result, o)
+			figure, err := job.figure(f.dialog.ctx, most)
 			if err == nil {
 				img = figure
 			}
 			return err
 		})
 		f.dispatch(func() {
+			if f.remark.Set("", widgets.Muted); err != nil && figure {
+				f.remark.Set(sentence(err), widgets.Fault)
+			}
 			f.preview.Image = img
-			f.preview.Refresh()
 			widgets.SetVisible(f.preview, err == nil)
+			f.dialog.popUp.Content.Refresh()
 		})
 	})
 }
 
+// An exportJob is the form as it stood, for another goroutine.
+type exportJob struct {
+	figure func(ctx context.Context, most int) (*image.RGBA, error)
+	write  func(ctx context.Context, path string) error
+}
+
+func (f *exportForm) job() exportJob {
+	if page := f.page(); f.exhibit != nil {
+		return exportJob{
+			func(_ context.Context, most int) (*image.RGBA, error) { return f.exhibit.Figure(page, most) },
+			func(_ context.Context, path string) error { return f.exhibit.Write(path, page) },
+		}
+	}
+	o, results := f.options(), func(context.Context) ([]*model.Result, error) { return []*model.Result{f.result}, nil }
+	if f.all() && f.pair != nil {
+		results = func(context.Context) ([]*model.Result, error) { return f.pair, nil }
+	} else if f.all() {
+		results = f.resultsOf(f.study().Schemes, func(int) {})
+	}
+	return exportJob{
+		func(ctx context.Context, most int) (*image.RGBA, error) {
+			list, err := results(ctx)
+			if err != nil {
+				return nil, err
+			}
+			return export.Figure(ctx, o, most, list...)
+		},
+		func(ctx context.Context, path string) error {
+			list, err := results(ctx)
+			if err != nil {
+				return err
+			}
+			return export.Write(ctx, path, o, list...)
+		},
+	}
+}
+
+func (f *exportForm) copy() {
+	job := f.job()
+	f.dialog.work("Copying…", func(ctx context.Context) error {
+		img, err := job.figure(ctx, export.MaxSide)
+		if err != nil {
+			return err
+		}
+		return clipboard.Copy(ctx, img)
+	}, func() { f.status.tell("Copied the figure") })
+}
+
+// outputPath makes a typed path whole, and refuses the study's own.
+func (s *screen) outputPath(typed string) (string, error) {
+	switch path := s.resolve(typed); {
+	case path == "":
+		return "", errors.New("name the file to write")
+	case disk.SameFile(path, s.saver.Path()):
+		return "", errors.New("that is the study that is open: choose another name")
+	default:
+		return path, nil
+	}
+}
+
 func (f *exportForm) run() {
-	path, o := f.resolve(f.path.Text), f.options()
-	if path != "" && export.FormatOf(path) == "" {
-		path += extensions[f.format.SelectedIndex()]
+	typed, job := strings.TrimSpace(f.path.Text), f.job()
+	if typed != "" && export.FormatOf(f.resolve(typed)) == "" {
+		typed += f.extension()
 	}
-	_, widthFault := numberOf("Width", f.width)
-	_, heightFault := numberOf("Height", f.height)
-	if path == "" {
-		widthFault = errors.New("name the file to write")
-	}
-	if f.dialog.failed(widthFault) || f.dialog.failed(heightFault) {
+	path, err := f.outputPath(typed)
+	if f.dialog.failed(cmp.Or(err, f.numbers.fault())) {
 		return
 	}
 	f.confirmReplace(path, func() {
-		f.dialog.work("Exporting…", func(ctx context.Context) error { return export.Write(ctx, path, f.result, o) }, func() {
+		f.dialog.work("Exporting…", func(ctx context.Context) error { return job.write(ctx, path) }, func() {
 			f.useFolder(path)
 			f.status.tell("Exported " + path)
 		})
 	})
+}
+
+// resultsOf returns a job, for another goroutine, that evaluates some of the study's schemes as they now stand.
+func (s *screen) resultsOf(schemes []scheme.Scheme, begun func(index int)) func(context.Context) ([]*model.Result, error) {
+	study, period := s.study(), s.period
+	return func(ctx context.Context) (results []*model.Result, err error) {
+		for i, one := range schemes {
+			begun(i)
+			r, err := s.runner.Of(ctx, study, one, period)
+			if err != nil {
+				return nil, fmt.Errorf("“%s” cannot be run: %w", one.Name, err)
+			}
+			results = append(results, r)
+		}
+		return results, nil
+	}
 }

@@ -91,8 +91,8 @@ func (s *screen) showMonitors() {
 		if a.Names == nil {
 			continue
 		}
-		plot := canvas.NewImageFromImage(render.Scatter{Names: a.Names, X: a.Measured, Y: a.Modeled, XLabel: "Measured " + species.String() + ", µg/m³", YLabel: "Modeled, no charge"}.
-			Draw(side, 2, widgets.Palette(), fonts))
+		plot := canvas.NewImageFromImage(render.DrawChart(render.Scatter{Names: a.Names, X: a.Measured, Y: a.Modeled, XLabel: "Measured " + species.String() + ", µg/m³", YLabel: "Modeled, no charge"},
+			side, side, 2, widgets.Palette(), fonts))
 		plot.SetMinSize(fyne.NewSquareSize(side))
 		facts := widgets.Column(6, paragraph(describeAgreement(a), side-10))
 		calibrate := func(label string, factor float64) {

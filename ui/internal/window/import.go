@@ -89,6 +89,9 @@ func (f *importForm) unitsTab() fyne.CanvasObject {
 		var offers []fyne.CanvasObject
 		o.CRS = strings.TrimSpace(text)
 		if names := geo.FindCRS(text); o.CRS != "" && !slices.Contains(names, o.CRS) {
+			if (importer.Options{CRS: o.CRS}).Check() != nil && len(names) > 0 {
+				o.CRS = names[0]
+			}
 			for _, name := range names[:min(len(names), 5)] {
 				offers = append(offers, widgets.Row(0, widgets.NewButton(widgets.Link, name, func() { crs.SetText(name) })))
 			}

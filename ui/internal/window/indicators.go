@@ -7,6 +7,7 @@ import (
 	"fyne.io/fyne/v2/container"
 
 	"tollscape/model"
+	"tollscape/ui/export"
 	"tollscape/ui/internal/widgets"
 	"tollscape/ui/plain"
 )
@@ -19,6 +20,7 @@ func (s *screen) showIndicators() {
 	r, body := s.runner.Result, container.NewStack()
 	head := tableRow(widgets.Caption, widgets.Muted, r.When(), model.BaselineName, r.Scheme.Name, "Change")
 	m := s.newModal("All indicators", 740, widgets.Column(0, head, s.tall(container.NewVScroll(body))))
+	m.aside("Export…", func() { s.showExportOf(export.IndicatorsLayer) })
 	m.show()
 	// The table is shown at once, and again when the benchmark is in.
 	var rows []plain.Row

@@ -6,6 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"tollscape/assets"
 	"tollscape/ui/internal/editor"
 	"tollscape/ui/internal/layer"
 	"tollscape/ui/internal/widgets"
@@ -39,6 +40,15 @@ func (w *Window) onKey(event *fyne.KeyEvent) {
 }
 
 func (s *screen) onKey(key fyne.KeyName) {
+	switch {
+	case key == fyne.KeyEscape && s.place.object.Visible():
+		s.place.close()
+		return
+	case s.presenter != nil && s.presenter.onKey(key):
+		return
+	case key == fyne.KeyF5:
+		s.startPresenting()
+	}
 	if s.marker != nil && (key == fyne.KeyReturn || key == fyne.KeyEscape) {
 		if key == fyne.KeyReturn && s.marker.Finish() || s.marker.Cancel() {
 			s.refresh()
@@ -110,6 +120,7 @@ func (w *Window) showKeys() {
 		{"Drag inside a cordon", "Move all of it, if it is selected"},
 		{"Click a road or a toll point", "See where its traffic comes from and goes to"},
 		{"Right-click a toll point", "Exempt that link, or charge it"},
+		{"F5; then the arrow keys, /", "Present; step through the views, find a place"},
 		{"Delete", "Remove the selected corner, cordon, toll or receptor"},
 		{"Esc", "Cancel, or select nothing"},
 		{control + "Z, " + control + "Y", "Undo, redo"},
@@ -120,7 +131,7 @@ func (w *Window) showKeys() {
 }
 
 func (w *Window) showAbout() {
-	w.newModal("Tollscape", 460, paragraph("Draw a charging cordon or pick toll links, and see what happens to traffic, queues, "+
+	w.newModal("Tollscape "+assets.Build(), 460, paragraph("Draw a charging cordon or pick toll links, and see what happens to traffic, queues, "+
 		"the air and the people who breathe it.\n\nIt is a screening model for comparing schemes, not a regulatory one. Its dispersion follows "+
-		"CALINE3 (Benson, 1979), its emission factors the EMEP/EEA guidebook, and its exposure Rodríguez Román (2015).", 460)).show()
+		"CALINE3 (Benson, 1979), its emission factors the EMEP/EEA guidebook, and its exposure Rodríguez Román (2015).\n\nIt is free software under the MIT license.", 460)).show()
 }

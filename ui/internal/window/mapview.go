@@ -31,6 +31,8 @@ type mapView struct {
 	tip     *tooltip
 	fetcher tileFetcher
 	view    render.View
+	// magnified is the size of one of the map's units in Fyne's.
+	magnified float64
 	// fitted is the extent to keep in view through a resize, until the user moves.
 	fitted *orb.Bound
 	// found are places that a warning points to, marked until the next click.
@@ -55,7 +57,7 @@ const (
 
 func newMapView(s *screen) *mapView {
 	fonts, _ := mapFonts() // New has read them already
-	m := &mapView{s: s, picture: canvas.NewImageFromImage(nil), cursor: desktop.DefaultCursor}
+	m := &mapView{s: s, picture: canvas.NewImageFromImage(nil), cursor: desktop.DefaultCursor, magnified: 1}
 	m.picture.ScaleMode = canvas.ImageScaleFastest
 	m.painter, m.tip = live.NewPainter(s.dispatch, m.onFrame, fonts), newTooltip(s)
 	m.fitted = new(layer.Focus(s.study().Network, s.editor.Scheme().Area()))
@@ -83,9 +85,7 @@ func (m *mapView) update() {
 	if !m.placed() || size.Width < 1 || size.Height < 1 {
 		return
 	}
-	const probe = 1000
-	pixels, _ := m.s.Canvas().PixelCoordinateForPosition(fyne.NewPos(probe, 0))
-	m.view.Width, m.view.Height, m.view.Density = float64(size.Width), float64(size.Height), float64(pixels)/probe
+	m.view.Width, m.view.Height, m.view.Density = float64(size.Width)/m.magnified, float64(size.Height)/m.magnified, m.magnified*m.s.density()
 	if m.fitted != nil {
 		m.view = m.view.Fit(*m.fitted)
 	}
@@ -94,9 +94,12 @@ func (m *mapView) update() {
 		widgets.SetVisible(m.tip.object, false)
 	}
 	overlay := s.editor.Overlay(m.view, s.show, palette)
-	if overlay.Headroom = 48; s.tracer.Trace != nil {
-		layer.AddTrace(overlay, s.study(), s.tracer.Trace, m.view, palette)
+	if s.presenter == nil {
+		if overlay.Headroom = 48; s.tracer.Trace != nil {
+			layer.AddTrace(overlay, s.study(), s.tracer.Trace, m.view, palette)
+		}
 	}
+	s.place.addTo(overlay, palette)
 	if s.runner.Current && s.show.Receptors {
 		layer.AddFailures(overlay, s.runner.Result, s.choice.Mode, palette)
 	}
@@ -112,15 +115,25 @@ func (m *mapView) update() {
 	for _, p := range found {
 		overlay.Lines = append(overlay.Lines, layer.Ring(p, 16*m.view.Meters, palette)...)
 	}
-	request := layer.Request{Study: s.study(), Result: s.runner.Result, Choice: s.choice, Show: s.show, View: m.view, Palette: palette}
-	if s.show.Basemap {
-		request.Tiles, request.Arrivals = s.tiles, m.fetcher.Arrivals
-	}
+	request := m.request(s.runner.Result, s.choice, m.view)
 	m.fetcher.follow(request, s.dispatch, s.refresh)
 	if overlay.Credit = request.Credit(); request.ShowsQueues() {
 		overlay.Key = append(overlay.Key, request.QueueKey())
 	}
 	m.painter.Paint(request, overlay, !s.runner.Current)
+}
+
+func (m *mapView) request(r *model.Result, choice layer.Choice, view render.View) layer.Request {
+	request := layer.Request{Study: m.s.study(), Result: r, Choice: choice, Show: m.s.show, View: view, Palette: widgets.Palette()}
+	if m.s.show.Basemap {
+		request.Tiles, request.Arrivals = m.s.tiles, m.fetcher.Arrivals
+	}
+	return request
+}
+
+// inUnits converts a place or a distance on the widget.
+func (m *mapView) inUnits(at fyne.Position) orb.Point {
+	return orb.Point{float64(at.X) / m.magnified, float64(at.Y) / m.magnified}
 }
 
 // showsResult reports whether the map has caught up with the runner's result.
@@ -134,6 +147,10 @@ func (m *mapView) onFrame() {
 	}
 	m.picture.Image = m.painter.Image
 	m.picture.Refresh()
+	if m.s.presenter != nil {
+		m.s.presenter.update()
+		return
+	}
 	m.s.mapBars.update()
 	m.s.status.update()
 }
@@ -171,7 +188,7 @@ func (m *mapView) reveal(places []orb.Point, mark bool) {
 }
 
 func (m *mapView) pointer(at fyne.Position) editor.Pointer {
-	p := editor.Pointer{At: m.view.Ground(pointOf(at)), View: m.view, Receptors: m.s.show.Receptors}
+	p := editor.Pointer{At: m.view.Ground(m.inUnits(at)), View: m.view, Receptors: m.s.show.Receptors && m.s.presenter == nil}
 	if r := m.s.runner.Result; r != nil && m.s.showsQueues() {
 		p.Queued = func(link int) bool { return m.s.choice.Queued(r, link) }
 	}
@@ -195,6 +212,10 @@ func (m *mapView) Tapped(event *fyne.PointEvent) {
 	}
 	second := time.Since(m.lastTap.when) < 400*time.Millisecond && near(event.Position, m.lastTap.at, 5)
 	m.lastTap.at, m.lastTap.when, m.found = event.Position, time.Now(), nil
+	if m.s.presenter != nil {
+		m.s.presenter.tapped(m.pointer(event.Position))
+		return
+	}
 	if m.s.marker != nil {
 		m.s.marker.Click(m.pointer(event.Position), second)
 		m.update()
@@ -209,7 +230,7 @@ func near(a, b fyne.Position, within float64) bool {
 // TappedSecondary implements fyne.SecondaryTappable.
 func (m *mapView) TappedSecondary(event *fyne.PointEvent) {
 	e, p := m.s.editor, m.pointer(event.Position)
-	if !m.placed() || e.Tool() == editor.CordonTool || e.Previewing() {
+	if !m.placed() || e.Tool() == editor.CordonTool || e.Previewing() || m.s.presenter != nil {
 		e.Finish()
 		return
 	}
@@ -225,7 +246,7 @@ func (m *mapView) TappedSecondary(event *fyne.PointEvent) {
 		items = append(items, fyne.NewMenuItem("Select "+m.s.study().Network.Label(link), func() { e.Select(editor.Selection{Kind: editor.Road, Index: link}) }))
 	}
 	m.tip.hide()
-	m.s.popUp(event.AbsolutePosition, append(items, fyne.NewMenuItem("Fit the network", m.s.fitNetwork))...)
+	m.s.popUp(event.AbsolutePosition, append(items, fyne.NewMenuItem("What changes here?", func() { m.s.place.show(place{at: p.At}) }), fyne.NewMenuItem("Fit the network", m.s.fitNetwork))...)
 }
 
 func (s *screen) fitNetwork() { s.mapView.fit(s.study().Network.Bound()) }
@@ -246,7 +267,8 @@ func (m *mapView) Dragged(event *fyne.DragEvent) {
 		m.s.editor.Drag(m.pointer(event.Position))
 		return
 	}
-	m.move(m.view.Pan(float64(event.Position.X-m.pressed.X), float64(event.Position.Y-m.pressed.Y)))
+	by := m.inUnits(event.Position.Subtract(m.pressed))
+	m.move(m.view.Pan(by[0], by[1]))
 	m.pressed = event.Position
 }
 
@@ -261,9 +283,12 @@ func (m *mapView) DragEnd() {
 
 // Scrolled implements fyne.Scrollable.
 func (m *mapView) Scrolled(event *fyne.ScrollEvent) {
+	m.move(m.view.Zoom(m.inUnits(event.Position), zoomOf(event)))
+}
+
+func zoomOf(event *fyne.ScrollEvent) float64 {
 	const notch = 25
-	steps := min(max(float64(event.Scrolled.DY)/notch, -1), 1)
-	m.move(m.view.Zoom(orb.Point{float64(event.Position.X), float64(event.Position.Y)}, math.Pow(1.3, steps)))
+	return math.Pow(1.3, min(max(float64(event.Scrolled.DY)/notch, -1), 1))
 }
 
 // MouseIn implements desktop.Hoverable.
@@ -286,7 +311,7 @@ func (m *mapView) MouseMoved(event *desktop.MouseEvent) {
 	if e.Hover(&p.At) {
 		m.update()
 	}
-	if e.Tool() == editor.CordonTool || m.s.marker != nil {
+	if e.Tool() == editor.CordonTool || m.s.marker != nil || m.s.presenter != nil {
 		m.tip.hide()
 	} else {
 		m.tip.point(p, event.Position)

@@ -33,7 +33,7 @@ func command(key fyne.KeyName, more fyne.KeyModifier) fyne.Shortcut {
 // global returns an item that needs no study. No item acts behind a dialog.
 func (m *menus) global(label string, shortcut fyne.Shortcut, do func()) *fyne.MenuItem {
 	item := fyne.NewMenuItem(label, func() {
-		if len(m.modals) == 0 {
+		if len(m.modals) == 0 && (m.screen == nil || m.screen.presenter == nil) {
 			do()
 		}
 	})
@@ -77,7 +77,7 @@ func hasCordon(s *screen) bool { return s.editor.Selection().Kind == editor.Cord
 
 func newMenus(w *Window) *menus {
 	m := &menus{Window: w}
-	m.main = fyne.NewMainMenu(m.fileMenu(), m.editMenu(), m.schemeMenu(), m.trafficMenu(), m.airMenu(), m.viewMenu(),
+	m.main = fyne.NewMainMenu(m.fileMenu(), m.editMenu(), m.schemeMenu(), m.trafficMenu(), m.airMenu(), m.viewMenu(), m.compareMenu(), m.presentMenu(),
 		fyne.NewMenu("Help", m.global("Mouse and Keys", nil, w.showKeys), m.global("About Tollscape", nil, w.showAbout)))
 	w.SetMainMenu(m.main)
 	return m
@@ -106,7 +106,7 @@ func (m *menus) fileMenu() *fyne.Menu {
 			m.when(placed, m.item("Street Canyons…", nil, (*screen).importCanyons)),
 			m.item("Trip Table…", nil, (*screen).importTrips), m.item("Counts…", nil, (*screen).addCounts), m.item("Bus Lines…", nil, (*screen).importBusLines),
 			m.item("Scheme or Boundary…", nil, (*screen).importScheme), m.when(placed, m.item("Backdrop…", nil, (*screen).addBackdrop))),
-		m.item("Export…", command(fyne.KeyE, 0), (*screen).showExport), m.item("Export as GMNS…", nil, (*screen).showGMNS), fyne.NewMenuItemSeparator(), quit)
+		m.item("Export…", command(fyne.KeyE, 0), (*screen).showExport), m.item("Write a Report…", command(fyne.KeyP, 0), (*screen).showReport), m.item("Export as GMNS…", nil, (*screen).showGMNS), fyne.NewMenuItemSeparator(), quit)
 }
 
 func (m *menus) editMenu() *fyne.Menu {
@@ -195,6 +195,23 @@ func (m *menus) viewMenu() *fyne.Menu {
 		m.ticked(func(s *screen) bool { return s.schemes.object.Visible() }, m.item("Schemes Panel", nil, func(s *screen) { s.fold(s.schemes.object) })),
 		m.ticked(func(s *screen) bool { return s.results.object.Visible() }, m.item("Results Panel", nil, func(s *screen) { s.fold(s.results.object) })),
 		m.global("Basemap…", nil, m.showBasemap), looks)...)
+}
+
+func (m *menus) compareMenu() *fyne.Menu {
+	var items []*fyne.MenuItem
+	for tab, label := range []string{"Table of All Schemes…", "Scatter of Two Indicators…", "Maps Side by Side…", "Toll Sweep…", "Robustness Check…"} {
+		items = append(items, m.item(label, nil, func(s *screen) { s.showCompare(tab) }))
+	}
+	items[0].Shortcut = command(fyne.KeyK, 0)
+	m.when(placed, items[mapsTab])
+	return fyne.NewMenu("Compare", items...)
+}
+
+func (m *menus) presentMenu() *fyne.Menu {
+	return fyne.NewMenu("Present", m.when(placed, m.item("Start (F5)", nil, (*screen).startPresenting)),
+		m.when(func(s *screen) bool { return placed(s) && editable(s) }, m.item("Save This View…", command(fyne.KeyB, 0), (*screen).saveView)),
+		m.when(placed, m.item("Saved Views…", nil, (*screen).showViews)), fyne.NewMenuItemSeparator(),
+		m.when(placed, m.item("What Changes at a Place…", command(fyne.KeyL, 0), (*screen).showFindPlace)))
 }
 
 func (w *Window) look() widgets.Look {

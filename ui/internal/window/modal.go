@@ -3,6 +3,7 @@ package window
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -13,6 +14,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"tollscape/geo/disk"
+	"tollscape/model/scheme"
 	"tollscape/ui/internal/live"
 	"tollscape/ui/internal/widgets"
 )
@@ -22,6 +24,7 @@ type modal struct {
 	*Window
 	popUp   *widget.PopUp
 	message *widgets.Text
+	column  *fyne.Container
 	buttons *fyne.Container
 	dismiss *widgets.Button
 	// primary is the last action added, which Enter takes.
@@ -38,8 +41,26 @@ func (w *Window) newModal(title string, width float32, content fyne.CanvasObject
 	m.dismiss = widgets.NewButton(widgets.Outlined, "Close", m.close)
 	m.buttons = widgets.Row(8, layout.NewSpacer(), m.dismiss)
 	heading := widgets.NewText(title, widgets.Style{Size: 17, Bold: true, Color: widgets.Ink, Shrink: true})
-	m.popUp = widget.NewModalPopUp(widgets.Inset(18, 14, widgets.Wide(width, widgets.Column(12, heading, content, m.message, m.buttons))), w.Canvas())
+	m.column = widgets.Column(12, heading, content, m.message, m.buttons)
+	m.popUp = widget.NewModalPopUp(widgets.Inset(18, 14, widgets.Wide(width, m.column)), w.Canvas())
 	return m
+}
+
+// inline is for a dialog that has no height to spare: it puts tabs beside the title, and messages beside the buttons.
+func (m *modal) inline(tabs fyne.CanvasObject) {
+	rows := m.column.Objects
+	m.message.Style = widgets.Body.Shrunk()
+	m.column.Objects = []fyne.CanvasObject{widgets.Spread(nil, rows[0], tabs), rows[1], widgets.Spread(nil, m.message, m.buttons)}
+}
+
+// tell says how a job is getting on, from its own goroutine.
+func (m *modal) tell(text string) { m.dispatch(func() { m.say(text, widgets.Muted) }) }
+
+// counting returns a function that tells which of some schemes is being worked out.
+func (m *modal) counting(schemes []scheme.Scheme) func(index int) {
+	return func(i int) {
+		m.tell(fmt.Sprintf("Working out “%s”, %d of %d…", schemes[i].Name, i+1, len(schemes)))
+	}
 }
 
 // action adds a button, and makes it the main one.

@@ -12,6 +12,7 @@ import (
 	"tollscape/model"
 	"tollscape/model/dynamic"
 	"tollscape/model/scheme"
+	"tollscape/ui/export"
 	"tollscape/ui/internal/chart"
 	"tollscape/ui/internal/render"
 	"tollscape/ui/internal/widgets"
@@ -20,9 +21,14 @@ import (
 
 // draw shows a plot at a picture's size.
 func (s *screen) draw(picture *widgets.Picture, plot *render.Plot) {
-	fonts, _ := mapFonts() // New has read them already
 	plot.Width, plot.Height = float64(picture.MinSize().Width), float64(picture.MinSize().Height)
-	picture.Set(plot.Draw(max(1, s.mapView.view.Density), widgets.Palette(), fonts))
+	s.drawChart(picture, *plot)
+}
+
+func (s *screen) drawChart(picture *widgets.Picture, c render.Chart) {
+	fonts, _ := mapFonts() // New has read them already
+	size := picture.MinSize()
+	picture.Set(render.DrawChart(c, float64(size.Width), float64(size.Height), s.density(), widgets.Palette(), fonts))
 }
 
 // A peakChart is a small chart through the peak. It marks the time on show, and a click on it goes to another.
@@ -65,14 +71,6 @@ func (c *peakChart) update() (moved bool) {
 	return moved
 }
 
-func queuedChart(r *model.Result, moment int) render.Plot {
-	title := "Vehicles in queues"
-	if r.Charges.Any() {
-		title += " (gray: no charge)"
-	}
-	return chart.ThroughThePeak(r, title, r.Queued, moment, widgets.Palette())
-}
-
 // showPeakCharts charts the peak before and after, for one zone.
 func (s *screen) showPeakCharts() {
 	const title, width = "Through the peak", 330
@@ -93,21 +91,14 @@ func (s *screen) showPeakCharts() {
 	}
 	size := fyne.NewSize(width, min(250, (s.Canvas().Size().Height-240)/2))
 	fill := func(cordon int) {
-		hourly := func(title string, of func(*dynamic.Loading) []float64) render.Plot {
-			return chart.ThroughThePeak(r, title, chart.Hourly(of), 0, palette)
-		}
-		plots := []render.Plot{hourly("Vehicles setting out, an hour", func(l *dynamic.Loading) []float64 { return l.Departures }), queuedChart(r, 0)}
-		if len(r.Charges.Points) > 0 {
-			plots = slices.Insert(plots, 1, hourly("Vehicles at the toll points, an hour", r.Entering))
-		}
 		about := paragraph("This zone has no road in it.", width-20)
 		if r.Diagram(r.Before, cordon) != nil {
-			plots, about = append(plots, chart.Diagram(r, cordon, palette), chart.Spread(r, cordon, palette)), describeZone(r, cordon, width-20)
+			about = describeZone(r, cordon, width-20)
 		}
 		var objects []fyne.CanvasObject
-		for _, plot := range plots {
+		for _, plot := range chart.Peak(r, cordon, palette) {
 			picture := widgets.NewPicture(size)
-			s.draw(picture, &plot)
+			s.drawChart(picture, plot)
 			objects = append(objects, picture)
 		}
 		widgets.Fill(grid, append(objects, widgets.Inset(10, 10, about))...)
@@ -125,7 +116,9 @@ func (s *screen) showPeakCharts() {
 		choice.Selected, choice.OnChanged = zones[0], func(string) { fill(choice.SelectedIndex()) }
 		zone = widgets.Wide(300, labeled("The zone", 70, choice))
 	}
-	s.newModal(title, 3*width+16, widgets.Column(6, widgets.Spread(key, widgets.Gap(0, 0), zone), grid)).show()
+	m := s.newModal(title, 3*width+16, widgets.Column(6, widgets.Spread(key, widgets.Gap(0, 0), zone), grid))
+	m.aside("Export…", func() { s.showExportOf(export.PeakLayer) })
+	m.show()
 }
 
 func describeZone(r *model.Result, cordon int, width float32) fyne.CanvasObject {

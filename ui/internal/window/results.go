@@ -13,6 +13,8 @@ import (
 	"tollscape/model"
 	"tollscape/model/exposure"
 	"tollscape/model/scheme"
+	"tollscape/ui/internal/chart"
+	"tollscape/ui/internal/render"
 	"tollscape/ui/internal/widgets"
 	"tollscape/ui/plain"
 )
@@ -42,7 +44,9 @@ const (
 
 func newResultPanel(s *screen) *resultPanel {
 	p := &resultPanel{screen: s, veil: widgets.NewBox(widgets.Veil, widgets.Clear, 0)}
-	p.queued = s.newPeakChart(fyne.NewSize(cardWidth, 132), queuedChart)
+	p.queued = s.newPeakChart(fyne.NewSize(cardWidth, 132), func(r *model.Result, moment int) render.Plot {
+		return chart.Queued(r, moment, widgets.Palette())
+	})
 	p.column = widgets.Column(5, widgets.NewText("Working out the first result…", widgets.Caption))
 	p.scroll = container.NewVScroll(widgets.Inset(rightInset, 2, p.column))
 	links := widgets.Column(0, widgets.Line(), widgets.Inset(rightInset, 3, widgets.Row(0,
@@ -108,61 +112,18 @@ func (p *resultPanel) update() {
 	}
 }
 
-// A headline is an indicator under the name that it has on a card.
-type headline struct{ key, label string }
-
-// headlines lists what matters most for this kind of scheme, best first. Those
-// that the study has no data for are passed over.
-func headlines(r *model.Result, species model.Species) []headline {
-	if species == model.CO {
-		species = model.NOx
-	}
-	mean := func(where, label string) headline {
-		return headline{"mean_" + species.Key() + where + "_ugm3", species.String() + " " + label}
-	}
-	list := []headline{{"car_trips", ""}, {"vehicle_hours", ""}, {"vehicle_km", ""}}
-	if len(r.Scheme.Cordons) > 0 {
-		list[0].key, list[2].key = "entries", "revenue"
-	} else if len(r.Scheme.LinkTolls) > 0 {
-		list[0].key, list[2].key = "toll_passages", "revenue"
-	}
-	if r.Scheme.PointCost > 0 && r.Charges.Any() {
-		list[2] = headline{"net_revenue", "Revenue, less the cost of toll points"}
-	}
-	if r.HasPeak() {
-		list = slices.Insert(list, 0, headline{"peak_queue_vehicle_hours", ""})
-	}
-	if r.Before.Exposure.Inside.People > 0 {
-		list = append(list, mean("_inside", "inside the cordon"), mean("_outside", "just outside"))
-	} else {
-		list = append(list, mean("", "where people live"))
-	}
-	intake := headline{"intake_g", "Road NOx inhaled by residents"}
-	if species == model.PM25 {
-		intake = headline{"intake_pm25_g", "Road PM2.5 inhaled by residents"}
-	}
-	return append(list, intake, headline{"nox_kg", ""}, headline{"co2_kg", ""}, headline{"pm25_kg", ""})
-}
-
 func (p *resultPanel) build(r *model.Result) []fyne.CanvasObject {
-	const cards = 6
 	compared := r.Charges.Any()
 	var objects []fyne.CanvasObject
-	for _, h := range headlines(r, p.choice.Species) {
-		in, _ := model.FindIndicator(h.key)
-		if row, ok := plain.Compare(r, in); ok && len(objects) < cards {
-			if h.label != "" {
-				row.Label = h.label
-			}
-			objects = append(objects, card(row, compared))
-		}
+	for _, row := range plain.Headlines(r, p.choice.Species, 6) {
+		objects = append(objects, card(row, compared, 1))
 	}
 	objects = slices.Insert(objects, 0, fyne.CanvasObject(p.queued.Picture))
 	if r.Before.Exposure.ByIncome[0].People > 0 {
 		objects = append(objects, incomeChart(r, p.choice.Species, compared))
 	}
 	if objects = append(objects, p.cautions(r)...); compared && len(r.Study.Classes) > 1 {
-		objects = append(objects, barChart("Gain a trip, by class", 96, model.Higher, burdenBars(plain.UnitsOf(r.Study), r.ByClass(), gainEach)))
+		objects = append(objects, barChart("Gain a trip, by class", 96, model.Higher, burdenBars(plain.UnitsOf(r.Study), r.ByClass(), model.Burden.GainEach)))
 	}
 	return objects
 }
@@ -171,16 +132,16 @@ func verdictColor(verdict int) fyne.ThemeColorName {
 	return [...]fyne.ThemeColorName{widgets.Worse, widgets.Muted, widgets.Accent}[verdict+1]
 }
 
-func card(row plain.Row, compared bool) fyne.CanvasObject {
-	value := widgets.Row(5, widgets.NewText(row.After, widgets.Style{Size: 18, Bold: true, Color: widgets.Ink}), layout.NewSpacer())
+func card(row plain.Row, compared bool, scale float32) fyne.CanvasObject {
+	value := widgets.Row(5, widgets.NewText(row.After, widgets.Style{Size: 18 * scale, Bold: true, Color: widgets.Ink}), layout.NewSpacer())
 	if compared && row.Change != "" {
 		ink, size := verdictColor(row.Verdict), strings.TrimLeft(row.Change, "+−")
 		if size != row.Change {
-			value.Add(widgets.Arrow(row.Change[0] == '+', ink, 11))
+			value.Add(widgets.Arrow(row.Change[0] == '+', ink, 11*scale))
 		}
-		value.Add(widgets.NewText(size, widgets.Style{Size: 15, Bold: true, Color: ink}))
+		value.Add(widgets.NewText(size, widgets.Style{Size: 15 * scale, Bold: true, Color: ink}))
 	}
-	return widgets.Card(12, 4, widgets.Column(-2, widgets.NewText(row.Label, widgets.Style{Size: 12.5, Color: widgets.Muted, Shrink: true}), value))
+	return widgets.Card(12*scale, 4*scale, widgets.Column(-2*scale, widgets.NewText(row.Label, widgets.Style{Size: 12.5 * scale, Color: widgets.Muted, Shrink: true}), value))
 }
 
 func (p *resultPanel) cautions(r *model.Result) []fyne.CanvasObject {

@@ -41,6 +41,9 @@ type searching struct {
 // whole returns the study with its searches, as it is to be saved.
 func (s *screen) whole() *model.Study {
 	edited, searches := s.study(), s.searcher.Searches()
+	if s.presenter != nil {
+		edited = s.presenter.own.Study()
+	}
 	if s.stored.edited != edited || !model.Same(s.stored.joined.Searches, searches) {
 		if s.stored.edited, s.stored.joined = edited, edited; !model.Same(edited.Searches, searches) {
 			s.stored.joined = new(*edited)

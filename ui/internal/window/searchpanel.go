@@ -3,6 +3,7 @@ package window
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -15,6 +16,7 @@ import (
 	"tollscape/model/scheme"
 	"tollscape/model/search"
 	"tollscape/solver"
+	"tollscape/ui/export"
 	"tollscape/ui/internal/chart"
 	"tollscape/ui/internal/render"
 	"tollscape/ui/internal/widgets"
@@ -88,8 +90,17 @@ func newSearchPanel(s *screen, name string) *searchPanel {
 		widgets.NewText(plain.Aims(record.Problem.Aims), widgets.Caption.Wrapped(sideWidth)),
 		widgets.Spread(nil, p.state, p.act), p.track, p.cautions, p.picture, p.key, p.details,
 		widgets.Row(0, widgets.NewButton(widgets.Link, "Change it…", func() { s.searchAgain(record.Problem) }), layout.NewSpacer(),
-			widgets.NewButton(widgets.Link, "Advanced…", p.showValidation), layout.NewSpacer(), p.drop))
+			widgets.NewButton(widgets.Link, "Advanced…", p.showValidation), layout.NewSpacer(), widgets.NewButton(widgets.Link, "Export…", p.exportChart), layout.NewSpacer(), p.drop))
 	return p
+}
+
+func (p *searchPanel) exportChart() {
+	if p.standing.Best < 0 || p.runner.Result == nil {
+		p.showError("There is no chart yet", errors.New("wait for the search's first schemes"))
+		return
+	}
+	c := chart.NewSearch(p.record, p.standing, p.shown, p.units(), render.Light)
+	p.showExportExhibit(p.name, export.ChartOf(p.runner.Result, plain.Aims(p.record.Problem.Aims), plain.Count(len(p.record.Trials), "scheme")+" tried, each a dot", c.Plot))
 }
 
 func (p *searchPanel) running() bool { return p.searcher.Running == p.name }

@@ -1,6 +1,7 @@
 package window
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -42,8 +43,8 @@ type surveyForm struct {
 	survey         importer.Survey
 	// table names the one whose columns are on show.
 	table string
-	// knownNotes counts those that the study had before.
-	knownNotes int
+	// knownNotes are those that the study had before.
+	knownNotes []string
 	worker     live.Worker
 	stop       context.CancelFunc
 }
@@ -64,6 +65,10 @@ func (f *surveyForm) file(label, hint string, into *string, extensions []string)
 	field, row := f.inputField(hint, extensions...)
 	field.OnChanged = func(text string) {
 		*into = f.resolve(text)
+		// The columns that were chosen are those of the last file.
+		table := map[*string]string{&f.files.Network: importer.LinkTable, &f.files.Nodes: importer.NodeTable, &f.files.Zones: importer.ZoneTable,
+			&f.files.Population: importer.PopulationTable, &f.files.Counts: importer.CountTable}[into]
+		f.options.Columns = slices.DeleteFunc(f.options.Columns, func(m importer.Mapping) bool { return m.Field.Table() == cmp.Or(table, importer.TripTable) })
 		f.changed()
 	}
 	f.fields = append(f.fields, field)
@@ -142,17 +147,25 @@ func (f *surveyForm) showWords() {
 			text = strings.Replace(text, about.Path, filepath.Base(about.Path), 1)
 		}
 		add(text, widgets.Body.In(widgets.Fault))
+		if strings.Contains(text, "no column named") {
+			add("Choose the right one in the list of columns.", widgets.Body)
+		}
 		lines = append(lines, f.remedies(err)...)
 	}
 	if study := f.survey.Study; study != nil {
 		net := study.Network
 		add(fmt.Sprintf("%s, %s, %s trips and %s residents", plain.Count(len(net.Links), "link"), plain.Count(net.Zones(), "zone"), plain.Whole(study.Trips()),
 			plain.Whole(exposure.Headcount(study.Population))), widgets.Body.Strong())
+		if study.Trips() == 0 && net.Placed {
+			add("Zones and synthetic trips are made at the import.", widgets.Small)
+		}
 		if f.survey.System != "" {
 			add(fmt.Sprintf("%s, in %s: %s.", f.survey.Format, f.survey.System, whereabouts(study)), widgets.Small)
 		}
-		for _, note := range study.Notes[min(len(study.Notes), f.knownNotes):] {
-			add(note, widgets.Small)
+		for _, note := range study.Notes {
+			if !slices.Contains(f.knownNotes, note) {
+				add(note, widgets.Small)
+			}
 		}
 	}
 	widgets.Fill(f.words, lines...)

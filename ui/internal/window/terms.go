@@ -1,6 +1,7 @@
 package window
 
 import (
+	"fmt"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -28,8 +29,10 @@ func (f *sheet) number(label string, value *float64, scale, low, high float64) *
 		}
 	}
 	f.checks = append(f.checks, func() error {
-		_, err := numberOf(label, field)
-		return err
+		if _, err := field.Value(); err != nil {
+			return fmt.Errorf("%s: %w", label, err)
+		}
+		return nil
 	})
 	return field
 }

@@ -140,8 +140,8 @@ func zoneReadings(r *model.Result, at orb.Point) (title string, readings []readi
 		return cmp.Compare(planar.Distance(a.Center, at), planar.Distance(b.Center, at))
 	})
 	b, units := homes[z.Node], plain.UnitsOf(r.Study)
-	return "Trips from " + layer.PlaceName(r.Study, z.Node), []reading{
-		{"Paid a trip", units.Price(0), units.Price(paidEach(b))},
+	return "Trips from " + plain.PlaceName(r.Study, z.Node), []reading{
+		{"Paid a trip", units.Price(0), units.Price(b.PaidEach())},
 		{"Cost of a trip", units.Price(b.Cost / b.Travelers), units.Price((b.Cost - b.Gain) / b.Travelers)},
 	}, nil
 }

@@ -28,7 +28,7 @@ func (f *assumptionsForm) weather(*sheet) fyne.CanvasObject {
 	show := func(period model.Period) {
 		cases := air.During(f.draft.Weather, period.Start, period.Hours)
 		if fonts, err := mapFonts(); err == nil {
-			rose.Image = render.WindRose(air.Rose(cases, 12), side, 2, widgets.Palette(), fonts)
+			rose.Image = render.DrawChart(render.WindRose(air.Rose(cases, 12)), side, side, 2, widgets.Palette(), fonts)
 		}
 		when.label.Set(period.Name, widgets.Ink)
 		widgets.SetVisible(when, air.IsHourly(f.draft.Weather))

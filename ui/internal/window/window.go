@@ -77,6 +77,13 @@ func mapFonts() (*render.Fonts, error) {
 	return render.NewFonts(theme.DefaultTextFont().Content(), theme.DefaultTextBoldFont().Content())
 }
 
+// density is the pixels in one of Fyne's units.
+func (w *Window) density() float64 {
+	const probe = 1000
+	pixels, _ := w.Canvas().PixelCoordinateForPosition(fyne.NewPos(probe, 0))
+	return float64(pixels) / probe
+}
+
 // Flush saves any edit that is still on its way to the file.
 func (w *Window) Flush() error {
 	if w.screen == nil || w.screen.discarded {
@@ -99,6 +106,9 @@ type screen struct {
 	period string
 	tracer tracer
 	searching
+	// presenter is nil unless the study is being presented.
+	presenter *presenter
+	place     *placeCard
 	// discarded is set once the user has given up edits that cannot be saved.
 	discarded bool
 
@@ -115,6 +125,7 @@ type screen struct {
 // present replaces the window's content with a study.
 func (w *Window) present(file *studyfile.File, study *model.Study) {
 	if w.screen != nil {
+		w.screen.stopPresenting()
 		w.screen.runner.Cancel()
 	}
 	s := &screen{
@@ -127,7 +138,8 @@ func (w *Window) present(file *studyfile.File, study *model.Study) {
 	s.timeBar = newTimeBar(s)
 	s.toolbar, s.schemes, s.results = newToolbar(s), newSchemePanel(s), newResultPanel(s)
 	s.mapView, s.mapBars, s.status = newMapView(s), newMapBars(s), newStatusBar(s)
-	s.content = container.New(frame{s}, s.mapView, s.mapBars.object, s.timeBar.object, s.schemes.object, s.results.object, s.toolbar.object, s.status.object)
+	s.place = newPlaceCard(s)
+	s.content = container.New(frame{s}, s.mapView, s.mapBars.object, s.place.object, s.timeBar.object, s.schemes.object, s.results.object, s.toolbar.object, s.status.object)
 	s.editor.OnChange = s.onEdit
 	w.screen = s
 	w.SetContent(s.content)
@@ -155,7 +167,9 @@ func (s *screen) onEdit() {
 	if !s.saver.Saved() {
 		s.mapView.found = nil // they were of the last result
 	}
-	s.runner.Follow(s.study(), s.editor.Scheme(), s.period, fault)
+	if s.runner.Follow(s.study(), s.editor.Scheme(), s.period, fault); s.presenter != nil {
+		s.runner.Run() // there is no button for it
+	}
 	s.refresh()
 }
 
@@ -168,6 +182,11 @@ func (s *screen) refresh() {
 		s.SetTitle(title)
 	}
 	s.searcher.Yield(s.runner.Running)
+	if s.place.update(); s.presenter != nil {
+		s.mapView.update()
+		s.presenter.update()
+		return
+	}
 	s.timeBar.follow()
 	s.trace()
 	s.toolbar.update()
@@ -217,6 +236,11 @@ type frame struct{ *screen }
 func (frame) MinSize([]fyne.CanvasObject) fyne.Size { return fyne.NewSize(1100, 560) }
 
 func (f frame) Layout(_ []fyne.CanvasObject, size fyne.Size) {
+	if f.presenter != nil {
+		f.presenter.layOut(size)
+		return
+	}
+	f.toolbar.fit(size.Width)
 	height := size.Height - toolbarHeight - statusHeight
 	var left, right float32
 	panel := float32(leftWidth)
@@ -239,6 +263,7 @@ func (f frame) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 	widgets.Place(f.timeBar.object, left, toolbarHeight+height, size.Width-left-right, timeBarHeight)
 	widgets.Place(f.mapView, left, toolbarHeight, size.Width-left-right, height)
 	widgets.Place(f.mapBars.object, left, toolbarHeight, size.Width-left-right, height)
+	f.place.layOut()
 }
 
 // ruled sets content on a background, with a rule along one side.

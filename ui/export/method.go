@@ -1,0 +1,148 @@
+package export
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"tollscape/assets"
+	"tollscape/model"
+	"tollscape/model/air"
+	"tollscape/model/exposure"
+	"tollscape/ui/internal/document"
+	"tollscape/ui/plain"
+)
+
+// method adds what the results rest on.
+func (w *reporter) method() {
+	w.Add(document.Chapter, "How this was worked out")
+	w.assumptions()
+	w.convergence()
+	w.Add(document.Section, "The model's limits")
+	w.AddItems(document.List, w.limits()...)
+	w.reproduction()
+}
+
+func (w *reporter) assumptions() {
+	study, settings := w.study, &w.study.Settings
+	w.Add(document.Section, "Assumptions")
+	weather := cmp.Or(study.WeatherSource, "as stated in the study")
+	if slices.Equal(study.Weather, air.DefaultWeather()) {
+		weather = "assumed: a light wind from every direction alike"
+	}
+	w.Add(document.Paragraph, fmt.Sprintf("The study has %s, %s, %s trips and %s residents. %s %s The weather is %s (%s).",
+		plain.Count(len(study.Network.Links), "link"), plain.Count(study.Network.Zones(), "zone"), plain.Whole(study.Trips()), plain.Whole(exposure.Headcount(study.Population)),
+		map[model.Response]string{
+			model.PivotResponse:     "Drivers change their routes, and drive less where it costs more.",
+			model.LogitResponse:     "Travelers change their route, mode, destination and time of day.",
+			model.ThreeModeResponse: "Travelers choose among car, taxi, bus and not traveling.",
+			model.LinearResponse:    "Drivers change their routes, and trips fall in a straight line with their cost.",
+			model.FixedResponse:     "Drivers change nothing but their routes.",
+		}[settings.Response],
+		map[model.TrafficModel]string{
+			model.StaticTraffic:    "Traffic is steady within each period.",
+			model.QueueTraffic:     "The peak is followed through time, with queues and a choice of when to set out.",
+			model.SpillbackTraffic: "The peak is simulated, with queues that block the junctions behind them.",
+		}[settings.Traffic], strings.TrimSuffix(weather, "."), plain.Count(len(study.Weather), "case")))
+	periods, classes := document.Table{Head: []string{"Period", "Hours", "Trips run"}, Words: 3}, document.Table{Head: []string{"Class", "Share of trips", "Value of an hour", "Road taken, in cars"}, Words: 1}
+	for _, p := range study.Periods {
+		periods.Rows = append(periods.Rows, document.Cells(p.Name, p.Clock(), map[bool]string{true: "toward home", false: "from home"}[p.Homeward]))
+	}
+	for _, c := range study.Classes {
+		share := map[bool]string{true: "its own table", false: w.units.Value(model.Share, c.Share)}[study.HasTable(c.Name)]
+		classes.Rows = append(classes.Rows, document.Cells(c.Name, share, w.units.Price(c.ValueOfTime), plain.Round(c.PCE)))
+	}
+	w.AddTable(periods)
+	w.AddTable(classes)
+	table, topic := document.Table{Head: []string{"Assumption", "Source", "Value"}, Words: 2}, ""
+	for _, p := range model.Parameters() {
+		if !w.reads(p) {
+			continue
+		}
+		if p.Topic != topic {
+			topic, table.Rows = p.Topic, append(table.Rows, document.Cells(p.Topic))
+		}
+		if *p.In(settings) != p.Default {
+			p.Source = "Set for this study"
+		}
+		table.Rows = append(table.Rows, document.Cells(p.Label, p.Source, strings.TrimSpace(plain.Round(*p.In(settings))+" "+p.Unit)))
+	}
+	if w.AddTable(table); len(study.Notes) > 0 {
+		w.Add(document.Section, "What the import assumed")
+		w.AddItems(document.List, study.Notes...)
+	}
+}
+
+// reads reports whether the study's models read a parameter.
+func (w *reporter) reads(p model.Parameter) bool {
+	switch settings := &w.study.Settings; p.Topic {
+	case model.PeakTopic, model.SolverTopic:
+		return settings.Traffic != model.StaticTraffic
+	case model.SpillbackTopic:
+		return settings.Traffic == model.SpillbackTraffic
+	case model.AirTopic, model.HealthTopic:
+		return w.study.Network.Placed
+	default:
+		return p.Only == nil || slices.Contains(p.Only, settings.Response)
+	}
+}
+
+func (w *reporter) convergence() {
+	w.Add(document.Section, "Convergence")
+	wanted := plain.Round(w.study.Settings.Gap)
+	if w.study.PeakIndex() >= 0 {
+		wanted += ", and " + plain.Round(w.study.Settings.PeakGap) + " in the peak"
+	}
+	w.Add(document.Paragraph, "The gap is the share of all travel cost that drivers could still save by changing their plans. The study asks for "+wanted+".")
+	table := document.Table{Head: []string{"Scheme", "Gap with no charge", "Gap with the scheme", "Converged"}, Words: 1}
+	for _, r := range w.Results {
+		row, _ := plain.Compare(r, plain.Indicator("gap"))
+		verdict := map[bool]document.Cell{true: {Text: "yes"}, false: {Text: "no", Verdict: -1}}[r.Converged()]
+		table.Rows = append(table.Rows, append(document.Cells(r.Scheme.Name, row.Before, row.After), verdict))
+	}
+	w.AddTable(table)
+}
+
+func (w *reporter) limits() []string {
+	study, r := w.study, w.Results[0]
+	list := []string{"This is a screening model for comparing schemes, not a regulatory one. Differences between schemes are more certain than their levels."}
+	add := func(holds bool, text string) {
+		if holds {
+			list = append(list, text)
+		}
+	}
+	fit := r.Before.Counted
+	add(len(fit) == 0, "The traffic has not been compared with counts.")
+	add(len(fit) > 0, fmt.Sprintf("%.0f%% of %s have a GEH under 5, where 85%% is usually asked for.", 100*fit.GoodShare(), plain.Count(len(fit), "count")))
+	add(!r.HasPeak(), "Static traffic has no real queues. Those shown are estimated from the flow beyond capacity.")
+	add(r.HasPeak() && study.Settings.Traffic == model.SpillbackTraffic, "The simulated queues are a bad day's: drivers have not planned for blocked junctions.")
+	add(!r.HasAir(), "The network has no coordinates, so the air and exposure are not modeled.")
+	add(r.HasAir(), "The ground is flat, and the background pollution is one value for the whole study.")
+	add(r.HasAir() && study.Settings.CalibrationNOx == 1, "Concentrations have not been calibrated to monitors.")
+	add(r.HasAir() && r.Residents == nil, "There is no population, so exposure is not known.")
+	add(r.Residents != nil, "Residents' exposure is that at home.")
+	add(true, fmt.Sprintf("Annual figures take %s days a year to be like the modeled one, and the other hours to be unchanged by any scheme.", plain.Round(study.Settings.Days)))
+	add(true, "Signals and banned turns are not modeled. Nor are changes in where people live and work, in the vehicles that they own, or what the revenue is spent on.")
+	return list
+}
+
+// quoted makes one word of a text for a POSIX shell.
+func quoted(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
+
+func (w *reporter) reproduction() {
+	w.Add(document.Section, "To reproduce it")
+	file, period, schemes := quoted(filepath.Base(w.File)), "", ""
+	if name := w.Results[0].Period; name != "" {
+		period = " --period " + quoted(name)
+	}
+	w.Add(document.Paragraph, fmt.Sprintf("It was made by Tollscape %s from the study file %s, which holds all the data, assumptions and schemes. "+
+		"The digest of its data and assumptions is %s; “tollscape-cli info” tells that of any study.", assets.Build(), filepath.Base(w.File), w.study.Digest()))
+	var commands []string
+	for _, r := range w.Results {
+		schemes += " --scheme " + quoted(r.Scheme.Name)
+		commands = append(commands, "tollscape-cli run "+file+" --scheme "+quoted(r.Scheme.Name)+period)
+	}
+	w.AddItems(document.Code, append(commands, "tollscape-cli report "+file+schemes+period+" -o report")...)
+}

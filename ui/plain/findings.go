@@ -1,0 +1,163 @@
+package plain
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb/planar"
+
+	"tollscape/model"
+	"tollscape/model/scheme"
+)
+
+// Terms describes a result's scheme in sentences.
+func Terms(r *model.Result) (sentences []string) {
+	u, s, net := UnitsOf(r.Study), r.Scheme, r.Study.Network
+	say := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
+	for _, c := range s.Cordons {
+		var charges []string
+		for _, charge := range c.Charges {
+			charges = append(charges, u.Charge(charge))
+		}
+		say("“%s” covers %s. Drivers pay %s.%s", c.Name, u.Area(planar.Area(c.Area)), cmp.Or(List(charges, "and"), "nothing"), rules(c.Rules))
+		if c.ResidentDiscount > 0 {
+			say("Those who live in “%s” get %s%% off.", c.Name, Round(100*c.ResidentDiscount))
+		}
+	}
+	if n := len(s.LinkTolls); n > 0 {
+		say("Drivers pay %s on %s.%s", u.priceRange(s.LinkTolls), Count(n, "link"), rules(s.LinkRules))
+	}
+	if s.Cap > 0 {
+		say("No trip pays more than %s.", u.Price(s.Cap))
+	}
+	var sites, works []string
+	for _, site := range s.Sites {
+		sites = append(sites, site.Name+" ("+u.Price(site.Price)+")")
+	}
+	if sites != nil {
+		say("Drivers can park and ride from %s.", List(sites, "and"))
+	}
+	links := net.LinksByID()
+	for _, w := range s.Works {
+		link := w.On(net.Links[links[w.Link]])
+		state := fmt.Sprintf("has %s, at %s", Count(link.LaneCount(), "lane"), u.Speed(link.Speed()))
+		works = append(works, net.Label(links[w.Link])+" "+map[bool]string{true: "is closed to cars", false: state}[link.Closed])
+	}
+	if works != nil {
+		say("%s.", List(slices.Compact(works), "and"))
+	}
+	if n := r.Charges.TollPoints(); n > 0 && s.PointCost > 0 {
+		say("It takes %s, at %s each a day.", Count(n, "toll point"), u.Money(s.PointCost))
+	} else if n > 0 {
+		say("It takes %s. Their cost is not counted.", Count(n, "toll point"))
+	}
+	if sentences == nil {
+		say("Nothing is charged.")
+	}
+	return sentences
+}
+
+func rules(r scheme.Rules) (text string) {
+	var steps []string
+	for _, step := range r.Schedule.Sorted() {
+		steps = append(steps, Round(100*step.Factor)+"% at "+step.String())
+	}
+	if steps != nil {
+		text = " The share of that which is charged is " + List(steps, "and") + ", and nothing at other times."
+	}
+	if others := Rules(slices.Concat(r.Periods, r.Classes)); others != "" {
+		text += " Not all pay alike: " + others + "."
+	}
+	return text
+}
+
+// Findings are what a scheme does, in sentences, by whether that is welcome.
+type Findings struct {
+	Better, Worse, Other []string
+}
+
+func (f *Findings) add(verdict int, format string, args ...any) {
+	list := []*[]string{&f.Worse, &f.Other, &f.Better}[verdict+1]
+	*list = append(*list, fmt.Sprintf(format, args...))
+}
+
+// noticeable is the relative change under which an indicator is said to stay as it is.
+const noticeable = 0.002
+
+// FindingsOf goes through the same indicators for every scheme, so that bad news is told as surely as good.
+func FindingsOf(r *model.Result) (f Findings) {
+	u := UnitsOf(r.Study)
+	values := func(key string) (in model.Indicator, before, after float64, ok bool) {
+		in, _ = model.FindIndicator(key)
+		before, after, ok = in.Of(r)
+		return in, before, after, ok
+	}
+	var same []string
+	for _, h := range []headline{
+		{"car_trips", "The number of car trips"}, {"entries", "The number of vehicles entering"}, {"vehicle_hours", "Time on the road"}, {"vehicle_km", "The distance driven"},
+		{"queue_vehicle_hours", map[bool]string{true: "Queuing", false: "Estimated queuing"}[r.HasPeak()]}, {"nox_kg", "The NOx emitted"}, {"nox_outside_kg", "The NOx emitted outside the cordon"}, {"co2_kg", "The CO2 emitted"},
+		{"mean_no2_ugm3", "NO2 where people live"}, {"mean_no2_inside_ugm3", "NO2 at homes inside the cordon"}, {"mean_no2_outside_ugm3", "NO2 at homes just outside"}, {"max_no2_ugm3", "The highest NO2"},
+		{"intake_g", "The road NOx that residents inhale"}, {"atkinson", "The inequality of that intake"}, {"people_above_no2", "The number of residents above the annual NO2 limit"},
+		{"receptors_failing", "The number of receptors that miss their limit"},
+	} {
+		switch in, before, after, ok := values(h.key); {
+		case !ok || before == 0 && after == 0:
+		case math.Abs(after-before) < noticeable*before:
+			same = append(same, Lower(h.label))
+		default:
+			way, by := map[bool]string{true: "rises", false: "falls"}[after > before], ""
+			if percent, _ := Percent(before, after); percent != "" {
+				by = " by " + percent + ","
+			}
+			f.add(int(in.Better)*cmp.Compare(after, before), "%s %s%s from %s to %s.", h.label, way, by, u.Value(in.Unit, before), u.Value(in.Unit, after))
+		}
+	}
+	if all := r.After.Fortunes.All; all.Better >= 1 {
+		f.add(1, "%s residents (%s) breathe over 1%% less road NOx.", Whole(all.Better), u.Value(model.Share, all.Better/all.People))
+	}
+	if all := r.After.Fortunes.All; all.Worse >= 1 {
+		f.add(-1, "%s residents (%s) breathe over 1%% more road NOx.", Whole(all.Worse), u.Value(model.Share, all.Worse/all.People))
+	}
+	if l := busierRoad(r); l >= 0 {
+		f.add(-1, "Traffic grows most on %s, from %s to %s vehicles in one direction.", r.Study.Network.Label(l), Whole(r.Before.Links[l].Flow), Whole(r.After.Links[l].Flow))
+	}
+	for _, m := range []struct{ key, gain, loss string }{
+		{"net_revenue", "The scheme raises %s, after any cost of its toll points.", "The scheme costs %s more than it raises."},
+		{"surplus_change", "Travelers gain %s in all, even after what they pay.", "Travelers lose %s in all: what they pay or give up outweighs the time that they save."},
+		{"welfare_change", "Travelers and the revenue together gain %s.", "Travelers and the revenue together lose %s."},
+		{"welfare_health_change", "With health counted too, the gain is %s.", "With health counted too, the loss is %s."},
+	} {
+		if _, _, amount, ok := values(m.key); ok && math.Abs(amount) >= 0.005 {
+			f.add(cmp.Compare(amount, 0), map[bool]string{true: m.gain, false: m.loss}[amount > 0], u.Money(math.Abs(amount)))
+		}
+	}
+	if same != nil {
+		f.add(0, "There is next to no change in %s.", List(same, "and"))
+	}
+	return f
+}
+
+// busierRoad returns the one that gains most vehicles, or −1 if none gains any to speak of.
+func busierRoad(r *model.Result) int {
+	found, most := -1, 1.0
+	for l, link := range r.Study.Network.Links {
+		if more := r.After.Links[l].Flow - r.Before.Links[l].Flow; more > max(most, 0.01*r.Before.Links[l].Flow) && !link.Connector {
+			found, most = l, more
+		}
+	}
+	return found
+}
+
+// Extremes says which of some groups fares best and which worst; it is empty for one group.
+func (u Units) Extremes(by string, burdens []model.Burden) string {
+	if burdens = slices.DeleteFunc(slices.Clone(burdens), func(b model.Burden) bool { return b.Travelers < 0.5 }); len(burdens) < 2 {
+		return ""
+	}
+	byGain := func(a, b model.Burden) int { return cmp.Compare(a.GainEach(), b.GainEach()) }
+	fares := func(b model.Burden) string {
+		return fmt.Sprintf("“%s”, with a %s of %s a trip", b.Name, map[bool]string{true: "loss", false: "gain"}[b.Gain < 0], u.Price(math.Abs(b.GainEach())))
+	}
+	return fmt.Sprintf("By %s, the worst off is %s. The best off is %s.", by, fares(slices.MinFunc(burdens, byGain)), fares(slices.MaxFunc(burdens, byGain)))
+}
