@@ -2,10 +2,13 @@ GO      ?= go
 TAGS    := migrated_fynedo
 LINT    := .tools/golangci-lint
 LINT_AT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+FYNE    := .tools/fyne
+FYNE_AT := fyne.io/tools/cmd/fyne@v1.7.4
+PREFIX  ?= $(HOME)/.local
 
 # Debian packages: what the window is built and run with, and what its tests use.
 WINDOW_PACKAGES := gcc pkg-config libgl1-mesa-dev libgl1-mesa-dri xorg-dev libxkbcommon-dev libwayland-dev
-TEST_PACKAGES   := xvfb xdotool gdal-bin
+TEST_PACKAGES   := xvfb xdotool xclip gdal-bin poppler-utils fonts-wqy-microhei git xz-utils
 
 # install PACKAGES installs those that are missing, where there is an apt.
 define install
@@ -23,7 +26,7 @@ define install
 fi
 endef
 
-.PHONY: run build cli window figures test lint bench compare screenshots window-packages test-packages
+.PHONY: package package-linux package-windows install run build cli window figures test lint bench compare screenshots window-packages test-packages
 
 ifeq ($(shell uname -s)$(DISPLAY),Linux)
 run: figures
@@ -52,6 +55,21 @@ figures: cli
 	@bin/tollscape-cli export out/demo.gpkg --layer scheme -o out/scheme.geojson
 	@echo "There is no display, so the demo scheme's figures are in $(CURDIR)/out."
 
+package: package-linux package-windows
+
+package-linux: build $(FYNE)
+	sh cmd/package.sh linux
+
+package-windows: $(FYNE)
+	$(call install,gcc-mingw-w64-x86-64 zip)
+	sh cmd/package.sh windows
+
+install: package-linux
+	$(MAKE) -C out/_linux/tollscape PREFIX=$(PREFIX) install
+
+$(FYNE):
+	GOBIN=$(CURDIR)/.tools $(GO) install $(FYNE_AT)
+
 # -count=1 because the tests of the built programs read sources that go test does not track.
 test: test-packages
 	$(GO) test -tags $(TAGS) -count=1 -timeout 20m ./...
@@ -76,7 +94,7 @@ compare:
 	$(GO) test -run '^$$' -bench Methods -benchtime 1x -timeout 120m ./solver
 
 screenshots: test-packages
-	SCREENSHOTS=$(CURDIR)/docs $(GO) test -tags $(TAGS) -count=1 -run 'TestTheWindowOpensOnAResult|TestThePeaksQueues' ./cmd/...
+	SCREENSHOTS=$(CURDIR)/docs $(GO) test -tags $(TAGS) -count=1 -run 'TestTheWindowOpensOnAResult|TestThePeaksQueues|TestFromLaunchToAnExportedComparison' ./cmd/...
 
 window-packages:
 	$(call install,$(WINDOW_PACKAGES))

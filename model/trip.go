@@ -102,7 +102,10 @@ func (t *traffic) drive(ctx context.Context, pair network.Pair, charges *scheme.
 	if err != nil {
 		return trip, err
 	}
-	solution.EachRoute(0, func(_ network.Pair, links []int32, _ float64) { trip.Links = links })
+	solution.EachRoute(0, func(_ network.Pair, links []int32, _ float64) { trip.Links = slices.Clone(links) })
+	if len(trip.Links) > 0 && held.Links[trip.Links[0]].From != pair.From {
+		slices.Reverse(trip.Links)
+	}
 	for _, l := range trip.Links {
 		trip.Seconds, trip.Charge = trip.Seconds+held.Links[l].FreeTime, trip.Charge+held.Links[l].Toll
 	}

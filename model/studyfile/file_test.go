@@ -11,6 +11,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"tollscape/geo/gpkg"
 	"tollscape/model"
 	"tollscape/model/network"
 	"tollscape/model/sample"

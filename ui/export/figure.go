@@ -126,8 +126,8 @@ func (o Options) addMap(ctx context.Context, sheet *render.Sheet, at orb.Point, 
 	}
 	overlay := layer.Overlay(r.Study, r.Scheme, r.Charges, request.Show, render.Light)
 	overlay.Legend, overlay.Key, overlay.NorthArrow, overlay.ScaleBar = legend, key(r, request), !o.Without.NorthArrow, !o.Without.ScaleBar
-	if request.Show.Receptors && layer.AddFailures(overlay, r, request.Choice.Mode, render.Light) {
-		overlay.Key = append(overlay.Key, render.KeyEntry{Mark: layer.FailureMark(r.Study.Receptors[0], render.Light), Text: "Misses its limit"})
+	if request.Show.Receptors {
+		layer.AddFailures(overlay, r, request.Choice.Mode, render.Light)
 	}
 	var names []render.Label
 	for _, receptor := range r.Study.Receptors {
@@ -175,6 +175,9 @@ func key(r *model.Result, request layer.Request) (entries []render.KeyEntry) {
 	}
 	if show.Receptors && len(r.Study.Receptors) > 0 {
 		entries = append(entries, render.KeyEntry{Mark: layer.ReceptorMark(r.Study.Receptors[0], render.Light), Text: "Receptor"})
+		if layer.AddFailures(new(render.Overlay), r, request.Choice.Mode, render.Light) {
+			entries = append(entries, render.KeyEntry{Mark: layer.FailureMark(r.Study.Receptors[0], render.Light), Text: "Misses its limit"})
+		}
 	}
 	return entries
 }

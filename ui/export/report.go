@@ -156,7 +156,7 @@ func (w *reporter) summary() {
 	w.Add(document.Paragraph, "Blue is better than no charge, and orange worse. The best of each row is shaded. Figures are totals or means over the modeled hours.")
 	for results := range slices.Chunk(w.Results, 6) {
 		if len(w.Results) > 1 {
-			w.addMaps(Options{Layer: layer.Concentration.Key, Change: true}, 180+330*float64((len(results)+1)/2), "", results...)
+			w.addMaps(Options{Layer: layer.Concentration.Key, Change: true}, 150+290*float64((len(results)+1)/2), "", results...)
 		}
 	}
 }

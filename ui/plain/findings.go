@@ -108,7 +108,7 @@ func FindingsOf(r *model.Result) (f Findings) {
 			same = append(same, Lower(h.label))
 		default:
 			way, by := map[bool]string{true: "rises", false: "falls"}[after > before], ""
-			if percent, _ := Percent(before, after); percent != "" {
+			if percent, _ := Percent(before, after); percent != "" && (in.Unit != model.Count || before >= 100) {
 				by = " by " + percent + ","
 			}
 			f.add(int(in.Better)*cmp.Compare(after, before), "%s %s%s from %s to %s.", h.label, way, by, u.Value(in.Unit, before), u.Value(in.Unit, after))

@@ -27,7 +27,7 @@ func headlines(r *model.Result, species model.Species) []headline {
 		list[0].key, list[2].key = "toll_passages", "revenue"
 	}
 	if r.Scheme.PointCost > 0 && r.Charges.Any() {
-		list[2] = headline{"net_revenue", "Revenue, less the cost of toll points"}
+		list[2] = headline{"net_revenue", "Revenue, less the scheme's cost"}
 	}
 	if r.HasPeak() {
 		list = slices.Insert(list, 0, headline{"peak_queue_vehicle_hours", ""})

@@ -45,11 +45,16 @@ func start(t testing.TB, command *exec.Cmd, stop os.Signal) {
 // launch opens the window, and waits for its first result.
 func launch(t testing.TB, width, height int, args ...string) *desktop {
 	t.Helper()
+	return launchProgram(t, windowProgram(t), width, height, args...)
+}
+
+func launchProgram(t testing.TB, program string, width, height int, args ...string) *desktop {
+	t.Helper()
 	for _, name := range []string{"Xvfb", "xdotool"} {
 		_, err := exec.LookPath(name)
 		lacking(t, err)
 	}
-	d, home := &desktop{TB: t, size: image.Pt(width, height), program: exec.Command(windowProgram(t), args...)}, t.TempDir()
+	d, home := &desktop{TB: t, size: image.Pt(width, height), program: exec.Command(program, args...)}, t.TempDir()
 	server := exec.Command("Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp", "-nocursor", "-fbdir", home, "-screen", "0", fmt.Sprintf("%dx%dx24", width, height))
 	pipe, err := server.StdoutPipe()
 	check(t, err)
@@ -67,7 +72,7 @@ func launch(t testing.TB, width, height int, args ...string) *desktop {
 	d.offset = int64(header[0] + 12*header[19])
 
 	d.program.Env = append(os.Environ(), d.display, "HOME="+home, "XDG_CONFIG_HOME="+home, "LANG=en_US.UTF-8", "FYNE_SCALE=1")
-	d.program.Stderr = os.Stderr
+	d.program.Stderr, d.program.Dir = os.Stderr, home
 	start(t, d.program, os.Kill)
 	d.await(func() bool { return d.xdotool("search", "--onlyvisible", "--name", "Tollscape") == nil }, "the window")
 	d.do("sleep", 1, "search", "--onlyvisible", "--name", "Tollscape", "windowmove", 0, 0, "windowsize", width, height, "windowfocus")

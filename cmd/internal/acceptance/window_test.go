@@ -2,7 +2,6 @@ package acceptance
 
 import (
 	"image"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -12,14 +11,10 @@ import (
 func TestTheWindowOpensOnAResult(t *testing.T) {
 	d := launch(t, 1440, 900)
 	after := d.heat()
-	if folder := os.Getenv("SCREENSHOTS"); folder != "" {
-		d.save(filepath.Join(folder, "window.png"))
-	}
+	d.picture("window")
 	d.key("c")
 	change := d.settle()
-	if folder := os.Getenv("SCREENSHOTS"); folder != "" {
-		d.save(filepath.Join(folder, "change.png"))
-	}
+	d.picture("change")
 	blue, orange := 0, 0
 	for i := 0; i < len(change.Pix); i += 4 {
 		if warmth := int(change.Pix[i]) - int(change.Pix[i+2]); warmth > 60 {
@@ -36,12 +31,8 @@ func TestTheWindowOpensOnAResult(t *testing.T) {
 func (d *desktop) export(path string) {
 	d.Helper()
 	d.key("ctrl+e")
-	d.do("sleep", 1, "type", "--delay", 25, path)
-	d.key("Return")
-	d.await(func() bool {
-		_, err := os.Stat(path)
-		return err == nil
-	}, path)
+	d.typeInto(path)
+	d.awaitFile(path)
 	d.settle()
 }
 
@@ -102,10 +93,7 @@ func TestHelsinkiGoesFromItsPBFToThreeHeatMaps(t *testing.T) {
 	d.do("sleep", 1, "type", "--delay", 15, pbf)
 	d.do("mousemove", 600, 690, "sleep", 0.3, "click", 1, "sleep", 0.3, "key", "ctrl+a", "type", "--delay", 15, study)
 	d.key("Return")
-	d.await(func() bool {
-		_, err := os.Stat(study)
-		return err == nil
-	}, study)
+	d.awaitFile(study)
 	d.do("sleep", 1.5, "key", "Escape")
 	d.rest()
 	d.key("d")
@@ -143,9 +131,7 @@ func TestThePeaksQueuesBuildOnTheMap(t *testing.T) {
 	d.do("mousemove", 700, 50)
 	d.rest()
 	busiest := d.settle()
-	if folder := os.Getenv("SCREENSHOTS"); folder != "" {
-		d.save(filepath.Join(folder, "peak.png"))
-	}
+	d.picture("peak")
 	d.click(470, 850) // the start of the time slider
 	if share := differing(busiest, d.settle()); share < 0.2 {
 		t.Errorf("only %.0f%% of the map changes through the peak", 100*share)

@@ -129,7 +129,7 @@ func (e *Editor) objectAt(p Pointer) Selection {
 		}
 	}
 	if p.Queued != nil {
-		if link, onQueue := e.roadAmong(p.Queued, p.At, 1.3*p.reach()); onQueue {
+		if link, onQueue := e.RoadAmong(p.Queued, p.At, 1.3*p.reach()); onQueue {
 			return Selection{Kind: Road, Index: link}
 		}
 	}

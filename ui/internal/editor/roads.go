@@ -32,11 +32,12 @@ func newRoads(net *network.Network) *roads {
 // RoadAt returns the link nearest to a point, within a distance. Of a road's two
 // directions it is the one drawn on that side, which is the right.
 func (e *Editor) RoadAt(p orb.Point, within float64) (link int, found bool) {
-	return e.roadAmong(func(int) bool { return true }, p, within)
+	return e.RoadAmong(func(int) bool { return true }, p, within)
 }
 
-// roadAmong is RoadAt for some links. It turns to a road's other direction if only that is one of them.
-func (e *Editor) roadAmong(wanted func(link int) bool, p orb.Point, within float64) (link int, found bool) {
+// RoadAmong is RoadAt for some links. It turns to a road's other direction if only that is one of them.
+// RoadAmong is RoadAt for some of the links.
+func (e *Editor) RoadAmong(wanted func(link int) bool, p orb.Point, within float64) (link int, found bool) {
 	r, near := e.roads, p.Bound().Pad(within)
 	for l, bound := range r.bounds {
 		if !bound.Intersects(near) || r.net.Links[l].Connector || r.opposite[l] > l || !r.net.Placed {

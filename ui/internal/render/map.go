@@ -194,15 +194,20 @@ func (s *surface) labels(labels []Label, marks []Mark, taken []orb.Bound) {
 		}
 		st := Style{Size: l.Size, Align: 0.5, Bold: l.Bold, halo: true, Color: l.Color}
 		half := s.measure(l.Text, st) / 2
-		for _, drop := range []float64{l.Drop, -l.Drop, l.Drop + l.Size, l.Drop - l.Size} {
-			b := orb.Bound{Min: orb.Point{at[0] - half, at[1] + drop - l.Size/2}, Max: orb.Point{at[0] + half, at[1] + drop + l.Size/2}}
+		places := []orb.Point{{0, l.Drop}, {0, -l.Drop}, {0, l.Drop + l.Size}, {0, l.Drop - l.Size}}
+		if aside := half + 0.7*math.Abs(l.Drop); l.Drop != 0 {
+			places = slices.Insert(places, 2, orb.Point{aside, 0}, orb.Point{-aside, 0})
+		}
+		for _, by := range places {
+			x, y := at[0]+by[0], at[1]+by[1]
+			b := boxOf(x-half, y-l.Size/2, 2*half, l.Size)
 			if b.Min[0] < 2 || b.Min[1] < 2 || b.Max[0] > s.view.Width-2 || b.Max[1] > s.view.Height-2 ||
 				slices.ContainsFunc(taken, b.Intersects) ||
 				slices.ContainsFunc(marks, func(m Mark) bool { return b.Pad(m.Radius - 1).Contains(s.view.Screen(m.At)) }) {
 				continue
 			}
 			taken = append(taken, b.Pad(l.Room+2))
-			s.text(l.Text, at[0], at[1]+drop+0.35*l.Size, st)
+			s.text(l.Text, x, y+0.35*l.Size, st)
 			break
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"unicode"
 
 	"codeberg.org/go-fonts/liberation/liberationsansbold"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
@@ -70,7 +71,7 @@ func setForeign(text string, bold bool) (line *setLine) {
 	return line
 }
 
-// inReadingOrder turns around each stretch that reads from the right, with the numbers within it.
+// inReadingOrder turns around each stretch that reads from the right, with the numbers within it and at its end.
 func inReadingOrder(runs []shaping.Input) []shaping.Input {
 	for from := 0; from < len(runs); from++ {
 		to := from
@@ -80,6 +81,14 @@ func inReadingOrder(runs []shaping.Input) []shaping.Input {
 			} else if slices.ContainsFunc(runs[i].Text[runs[i].RunStart:runs[i].RunEnd], readsFromLeft) {
 				break
 			}
+		}
+		if to+1 < len(runs) && runs[to].Direction == di.DirectionRTL {
+			number, rest := runs[to+1], &runs[to+1]
+			for rest.RunStart < rest.RunEnd && unicode.IsDigit(rest.Text[rest.RunStart]) {
+				rest.RunStart++
+			}
+			number.RunEnd = rest.RunStart
+			runs, to = slices.Insert(runs, to+1, number), to+1
 		}
 		slices.Reverse(runs[from : to+1])
 		from = to

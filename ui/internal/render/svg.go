@@ -82,9 +82,10 @@ func (w *svg) rounded(b orb.Bound, corner float64, c color.NRGBA) {
 	fmt.Fprintf(w, "<rect %s rx=\"%s\" %s/>\n", placed(b), decimal(corner), paint("fill", c))
 }
 
-func (w *svg) write(_ *Fonts, text string, at orb.Point, st Style, halo color.NRGBA) {
+func (w *svg) write(fonts *Fonts, text string, at orb.Point, st Style, halo color.NRGBA) {
 	fmt.Fprintf(w, `<text x="%s" y="%s" font-size="%s" text-anchor="%s" %s`, decimal(at[0]), decimal(at[1]), decimal(st.Size), []string{"start", "middle", "end"}[int(2*st.Align)], paint("fill", st.Color))
-	if st.Bold {
+	// A viewer that has only a wider font must not make the texts collide.
+	if fmt.Fprintf(w, ` textLength="%s" lengthAdjust="spacingAndGlyphs"`, decimal(fonts.Measure(text, st))); st.Bold {
 		w.WriteString(` font-weight="bold"`)
 	}
 	if halo.A > 0 {

@@ -42,9 +42,9 @@ func (c *comparison) tablePage() *comparePage {
 	t.grid = widget.NewTable(func() (int, int) { return len(t.rows) + 1, len(t.columns) + 1 }, func() fyne.CanvasObject { return newTableCell() },
 		func(at widget.TableCellID, cell fyne.CanvasObject) { t.fill(at, cell.(*tableCell)) })
 	t.grid.StickyRowCount, t.grid.StickyColumnCount, t.grid.HideSeparators, t.grid.OnSelected = 1, 1, true, t.sort
-	t.grid.SetColumnWidth(0, 250)
+	t.grid.SetColumnWidth(0, 226)
 	for i := range c.table.Names {
-		t.grid.SetColumnWidth(i+1, min(max((c.size.Width-270)/float32(len(c.table.Names))-4, 176), 260))
+		t.grid.SetColumnWidth(i+1, min(max((c.size.Width-232)/float32(len(c.table.Names))-4, 176), 260))
 	}
 	t.arrange()
 	controls := widgets.Row(0, field("Indicators", 300, newSelect(topics, 0, func(i int) {
@@ -112,14 +112,15 @@ func (t *schemeTable) arrange() {
 
 type tableCell struct {
 	widget.BaseWidget
-	box          *widgets.Box
-	text, change *widgets.Text
-	object       *fyne.Container
+	box            *widgets.Box
+	text, change   *widgets.Text
+	object, beside *fyne.Container
 }
 
 func newTableCell() *tableCell {
-	c := &tableCell{box: widgets.NewBox(widgets.Clear, widgets.Clear, 4), text: widgets.NewText("", widgets.Body.Shrunk()), change: widgets.NewText("", widgets.Small.Right())}
-	c.object = container.NewStack(c.box, widgets.Inset(6, 1, widgets.Spread(nil, c.text, c.change)))
+	c := &tableCell{box: widgets.NewBox(widgets.Clear, widgets.Clear, 4), text: widgets.NewText("", widgets.Body.Shrunk()), change: widgets.NewText("", widgets.Small)}
+	c.beside = widgets.Wide(48, c.change)
+	c.object = container.NewStack(c.box, widgets.Inset(4, 1, widgets.Spread(nil, c.text, c.beside)))
 	c.ExtendBaseWidget(c)
 	return c
 }
@@ -152,5 +153,7 @@ func (t *schemeTable) fill(at widget.TableCellID, cell *tableCell) {
 		fill = widgets.Chosen
 	}
 	cell.text.Style.Bold, cell.text.Text, cell.change.Text, cell.change.Style.Color, cell.box.Fill = bold, text, change, ink, fill
+	widgets.SetVisible(cell.beside, at.Col > 0 || change != "")
+	cell.text.Style.Align = map[bool]fyne.TextAlign{true: fyne.TextAlignTrailing}[at.Col > 0]
 	cell.object.Refresh()
 }

@@ -80,7 +80,8 @@ func (c *placeCard) update() {
 	c.asked = key
 	r, choice, title := key.result, c.choice, key.name
 	var links []int
-	if link, found := c.editor.RoadAt(key.at, 2000); found {
+	used := func(l int) bool { return r.Before.Links[l].Flow+r.After.Links[l].Flow >= 1 }
+	if link, found := c.editor.RoadAmong(used, key.at, 2000); found {
 		links, title = c.editor.Directions(link), cmp.Or(title, "Near "+r.Study.Network.Label(link))
 	}
 	c.worker.Submit(func() {

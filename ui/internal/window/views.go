@@ -47,7 +47,7 @@ func (s *screen) usualViews() []model.View {
 		return s.viewOf(layer.Choice{Layer: l, Species: s.choice.Species, Mode: mode, Moment: s.choice.Moment}, caption)
 	}
 	views := []model.View{view(layer.Concentration, layer.Before, "The air with no charge")}
-	if s.study().Selected == "" {
+	if views[0].Scheme = ""; s.study().Selected == "" {
 		return append(views, view(layer.Traffic, layer.Before, "The traffic with no charge"), view(layer.Queue, layer.Before, "The queues with no charge"))
 	}
 	views = append(views, view(layer.Concentration, layer.After, "The air under the scheme"), view(layer.Concentration, layer.Change, "Where the air gets cleaner, and where dirtier"),
