@@ -4,6 +4,7 @@ LINT    := .tools/golangci-lint
 LINT_AT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FYNE    := .tools/fyne
 FYNE_AT := fyne.io/tools/cmd/fyne@v1.7.4
+STAMP   := -ldflags=-X=tollscape/assets.commit=$(shell git describe --always --abbrev=12 --dirty --exclude='*' 2>/dev/null || echo unknown)
 PREFIX  ?= $(HOME)/.local
 
 # Debian packages: what the window is built and run with, and what its tests use.
@@ -38,11 +39,11 @@ endif
 build: cli window
 
 cli:
-	CGO_ENABLED=0 $(GO) build -o bin/ ./cmd/tollscape-cli
+	CGO_ENABLED=0 $(GO) build $(STAMP) -o bin/ ./cmd/tollscape-cli
 
 window: window-packages
 	@echo "Building the window. The first time, this takes a few minutes."
-	$(GO) build -tags $(TAGS) -o bin/ ./cmd/tollscape
+	$(GO) build $(STAMP) -tags $(TAGS) -o bin/ ./cmd/tollscape
 
 figures: cli
 	@mkdir -p out
@@ -62,7 +63,7 @@ package-linux: build $(FYNE)
 
 package-windows: $(FYNE)
 	$(call install,gcc-mingw-w64-x86-64 zip)
-	sh cmd/package.sh windows
+	GOFLAGS="$$($(GO) env GOFLAGS) $(STAMP)" sh cmd/package.sh windows
 
 install: package-linux
 	$(MAKE) -C out/_linux/tollscape PREFIX=$(PREFIX) install

@@ -26,17 +26,18 @@ var Grids string
 // Version is the release's, as in FyneApp.toml.
 const Version = "0.1.0"
 
+// commit is set by the Makefile.
+var commit = "unknown"
+
 // Build returns the version with the commit that the program was built from.
 func Build() string {
-	commit, changed := "unknown", ""
-	if info, ok := debug.ReadBuildInfo(); ok {
+	from := commit
+	if info, ok := debug.ReadBuildInfo(); ok && from == "unknown" {
 		for _, s := range info.Settings {
 			if s.Key == "vcs.revision" {
-				commit = s.Value[:min(len(s.Value), 12)]
-			} else if s.Key == "vcs.modified" && s.Value == "true" {
-				changed = ", with changes"
+				from = s.Value[:min(len(s.Value), 12)]
 			}
 		}
 	}
-	return Version + " (commit " + commit + changed + ")"
+	return Version + " (commit " + from + ")"
 }

@@ -38,7 +38,7 @@ const hostile = `=<script>../Zürich & 東京 Київ</script>`
 
 var results = sync.OnceValue(func() (list []*model.Result) {
 	study := must(sample.Named("demo"))
-	study.Periods, study.Schemes = study.Periods[:1], []scheme.Scheme{study.Schemes[0], study.Schemes[0].Scaled(6)}
+	study.Schemes = []scheme.Scheme{study.Schemes[0], study.Schemes[0].Scaled(6)}
 	study.Schemes[0].Name, study.Schemes[1].Name, study.Receptors[0].Name = hostile, "Dear", hostile
 	cache := new(model.Cache)
 	for _, s := range study.Schemes {

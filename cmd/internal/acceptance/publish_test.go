@@ -54,7 +54,7 @@ func TestFromLaunchToAnExportedComparison(t *testing.T) {
 	d, folder := launch(t, 1280, 720), t.TempDir()
 	d.picture("guide-start")
 	d.key("ctrl+d")
-	d.do("mousemove", 741, 380, "sleep", 0.2, "mousedown", 1, "sleep", 0.1, "mousemove", 760, 380, "sleep", 0.1, "mousemove", 800, 375, "sleep", 0.2, "mouseup", 1)
+	d.do("mousemove", 751, 367, "sleep", 0.2, "mousedown", 1, "sleep", 0.1, "mousemove", 760, 380, "sleep", 0.1, "mousemove", 800, 375, "sleep", 0.2, "mouseup", 1)
 	d.key("c")
 	d.rest()
 	d.settle()
@@ -79,6 +79,7 @@ func TestFromLaunchToAnExportedComparison(t *testing.T) {
 		t.Error("the swipe moves the map")
 	}
 	d.click(1015, 654) // Export…
+	d.do("sleep", 1, "type", "--delay", 25, "~/Two cordons.png")
 	d.still(moved, "the preview")
 	d.picture("guide-export")
 	d.typeInto(filepath.Join(folder, "pair.pdf"))

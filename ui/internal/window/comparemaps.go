@@ -82,7 +82,9 @@ func (c *comparison) mapsPage() *comparePage {
 		segments([]string{"Side by side", "Swipe"}, 0, func(i int) { p.swiped, p.split = i == 1, 0.5 }))), widgets.Wide(230, labeled("Right", 0, sides[1])))
 	p.rescale()
 	return &comparePage{withControls(controls, p), func() error {
-		c.showExportPair(p.choice, p.view.Bound(), c.results[p.shown[0]], c.results[p.shown[1]])
+		half := p.view
+		half.Width = float64(p.Size().Width / 2)
+		c.showExportPair(p.choice, half.Bound(), c.results[p.shown[0]], c.results[p.shown[1]])
 		return nil
 	}}
 }

@@ -11,12 +11,14 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
+	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
 	"tollscape/model"
 	"tollscape/model/scheme"
 	"tollscape/ui/internal/editor"
 	"tollscape/ui/internal/layer"
+	"tollscape/ui/internal/render"
 	"tollscape/ui/internal/widgets"
 	"tollscape/ui/plain"
 )
@@ -25,8 +27,14 @@ import (
 // a "what if" changes nothing unless it is kept.
 type presenter struct {
 	*screen
-	own   *editor.Editor
-	was   model.View
+	own *editor.Editor
+	// was is the screen to go back to.
+	was struct {
+		choice layer.Choice
+		period string
+		view   render.View
+		fitted *orb.Bound
+	}
 	shown []fyne.CanvasObject
 	views []model.View
 	// results are the views', and nil until they are in.
@@ -55,8 +63,8 @@ func (s *screen) startPresenting() {
 	}
 	s.backToSchemes()
 	s.timeBar.stopAt(s.choice.Moment)
-	p := &presenter{screen: s, own: s.editor, was: s.viewOf(s.choice, ""), shown: s.content.Objects, views: s.study().Views, object: container.NewWithoutLayout()}
-	if len(p.views) == 0 {
+	p := &presenter{screen: s, own: s.editor, shown: s.content.Objects, views: s.study().Views, object: container.NewWithoutLayout()}
+	if p.was.choice, p.was.period, p.was.view, p.was.fitted = s.choice, s.period, s.mapView.view, s.mapView.fitted; len(p.views) == 0 {
 		p.views = s.usualViews()
 	}
 	p.results, s.presenter, s.mapView.found = make([]*model.Result, len(p.views)), p, nil
@@ -81,12 +89,11 @@ func (s *screen) stopPresenting() {
 	s.mapView.painter.Prepare(nil)
 	s.place.object.Hide()
 	s.Canvas().Unfocus()
-	s.presenter, s.editor, s.content.Objects, s.mapView.magnified, s.period = nil, p.own, p.shown, 1, p.was.Period
+	s.presenter, s.editor, s.content.Objects, s.mapView.magnified, s.period = nil, p.own, p.shown, 1, p.was.period
+	s.choice, s.mapView.view, s.mapView.fitted = p.was.choice, p.was.view, p.was.fitted
 	s.SetFullScreen(false)
 	s.SetMainMenu(s.menu.main)
 	s.onEdit()
-	s.choice = choiceOf(p.was, s.runner.Result)
-	s.mapView.fit(p.was.Extent.Pad(-0.028 * min(p.was.Extent.Right()-p.was.Extent.Left(), p.was.Extent.Top()-p.was.Extent.Bottom())))
 	s.runner.Release()
 	s.content.Refresh()
 	s.refresh()

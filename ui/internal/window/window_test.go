@@ -290,7 +290,7 @@ func TestEveryMenuItemDoesSomething(t *testing.T) {
 		if u.screen.refresh(); now() == before && u.Canvas().Overlays().Top() == nil && !idle {
 			t.Errorf("%s did nothing", item.Label)
 		}
-		for len(u.modals) > 0 {
+		for u.screen.stopPresenting(); len(u.modals) > 0; {
 			u.modals[0].close()
 		}
 		for _, overlay := range u.Canvas().Overlays().List() {
