@@ -117,6 +117,7 @@ var indicators = slices.Concat(
 		})},
 	},
 	peakIndicators(),
+	stepIndicators(),
 	countIndicators(),
 	emissionIndicators(),
 	limitIndicators(),

@@ -50,7 +50,9 @@ func (r *Result) warnings() []Warning {
 }
 
 func (s *Study) neverCharges(rules *scheme.Rules) bool {
-	return !slices.ContainsFunc(s.Periods, func(p Period) bool { return rules.Schedule.Mean(p.Start, p.Start+p.Hours) > 0 })
+	return !slices.ContainsFunc(s.Periods, func(p Period) bool {
+		return rules.Schedule.Mean(p.Start, p.Start+p.Hours) > 0 || rules.Others != nil && rules.Others.Mean(p.Start, p.Start+p.Hours) > 0
+	})
 }
 
 // remote warns of receptors that may have been given the wrong coordinates.

@@ -1,13 +1,21 @@
 package solver
 
 import (
+	"cmp"
+	"fmt"
 	"math"
+	"path/filepath"
+	"slices"
 	"testing"
 
+	"math/rand/v2"
+
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"tollscape/geo"
 	"tollscape/model"
+	"tollscape/model/importer"
 	"tollscape/model/network"
 	"tollscape/model/sample"
 	"tollscape/model/scheme"
@@ -84,5 +92,95 @@ func BenchmarkMethods(b *testing.B) {
 				b.ReportMetric(100*choosing/all, "%choosing")
 			})
 		}
+	}
+}
+
+// BenchmarkThreeSteps solves the toll problem of Zhang (2008), section 5.4, beside a search of its whole grid.
+func BenchmarkThreeSteps(b *testing.B) {
+	methods := []string{Automatic, "de", "ps"}
+	queues, share := againstGrid(b, 21, 600, methods...)
+	for i, name := range append(methods, "grid") {
+		b.ReportMetric(24*queues[i], name) // as the thesis sums queues over intervals of 2.5 minutes
+	}
+	b.ReportMetric(100*share, "%hypervolume")
+}
+
+// BenchmarkSchedules is the comparison of Gu (2019), chapter 6, on the town with queues that spill back: two distance
+// tolls that hold the critical density, and sixteen distance and delay tolls for the most flow.
+func BenchmarkSchedules(b *testing.B) {
+	study, start := peakTown(model.SpillbackTraffic, 0.8)
+	simple, large := timedProblem(b, study, start, HoldPeaks), timedProblem(b, study, start, "+zone_mean_flow")
+	simple.Timing.Steps, simple.Timing.Rates, simple.Planned = 2, []search.Rate{{Kind: scheme.Distance, Max: 3}}, 40
+	large.Timing.Steps, large.Timing.Rates, large.Planned = 8, []search.Rate{{Kind: scheme.Distance, Max: 1.5, Change: 0.5}, {Kind: scheme.Delay, Max: 30, Change: 10}}, 100
+	for name, p := range map[string]search.Problem{"Two": simple, "Sixteen": large} {
+		for _, p.Method = range []string{"pi", "kriging", "spsa", "direct"} {
+			if Check(study, p) != nil {
+				continue
+			}
+			b.Run(name+"/"+p.Method, func(b *testing.B) {
+				var fresh, early, base float64
+				found := overSeeds(5, p, func(p search.Problem) float64 {
+					s := solve(b, study, p).Search
+					first := s
+					first.Trials = s.Trials[:min(len(s.Trials), p.Planned/4)]
+					early, base = early+first.Trials[Stand(first).Best].Values[p.Aims[0].Key]/5, s.Base[p.Aims[0].Key]
+					fresh += Spreads(s, Stand(s).Best)[0].Mean / 5
+					return s.Trials[Stand(s).Best].Values[p.Aims[0].Key]
+				})
+				b.ReportMetric(base, "base")
+				b.ReportMetric(early, "quarter-way")
+				b.ReportMetric(median(found), "median")
+				b.ReportMetric(fresh, "fresh")
+			})
+		}
+	}
+}
+
+// BenchmarkJointTolls is that of its chapter 4: each toll holds the critical density, and the means are over five seeds.
+func BenchmarkJointTolls(b *testing.B) {
+	for _, second := range []scheme.Kind{"none", scheme.Time, scheme.Delay} {
+		b.Run(string(second), func(b *testing.B) {
+			means := map[string]float64{}
+			for seed := range 5 {
+				study, start := peakTown(model.SpillbackTraffic, 0.8)
+				study.Settings.Seed, study.Settings.Replications = float64(seed+1), 3
+				p := timedProblem(b, study, start, HoldPeaks)
+				if p.Timing.Steps, p.Planned, p.Timing.Rates = 2, 40, []search.Rate{{Kind: scheme.Distance, Max: 3}}; second != "none" {
+					p.Timing.Rates = append(p.Timing.Rates, search.Rate{Kind: second, Max: 150})
+				}
+				s := solve(b, study, p)
+				r := must(s.Result(b.Context(), Stand(s.Search).Best))
+				for _, key := range []string{HoldPeaks, "zone_mean_deviation", "zone_hysteresis", "vehicle_hours"} {
+					in, _ := model.FindIndicator(key)
+					_, value, _ := in.Of(r)
+					means[key] += value / 5
+				}
+			}
+			for key, mean := range means {
+				b.ReportMetric(mean, key)
+			}
+		})
+	}
+}
+
+// BenchmarkSuggest plants a district in the middle of ever larger parts of chicago-regional.
+func BenchmarkSuggest(b *testing.B) {
+	stem := filepath.FromSlash("../../shared/data/tntp/chicago-regional/ChicagoRegional")
+	whole := must(importer.Import(b.Context(), importer.Files{Network: stem + "_net.tntp", Nodes: stem + "_node.tntp"}, importer.Options{CRS: "EPSG:26771", LengthUnit: "mi"})).Network
+	middle := whole.Bound().Center()
+	from := func(l network.Link) float64 { return planar.Distance(middle, whole.Nodes[l.From].Point) }
+	links := slices.SortedFunc(slices.Values(whole.Links), func(a, b network.Link) int { return cmp.Compare(from(a), from(b)) })
+	for _, part := range []int{8, 4, 2, 1} {
+		net, random := &network.Network{Nodes: whole.Nodes, Links: links[:len(links)/part], Placed: true}, rand.New(rand.NewPCG(1, 1))
+		var brief Brief
+		for l := range net.Links {
+			brief.Detectors = append(brief.Detectors, model.LinkDensity{Link: l, Density: (12 + 40*float64(max(0, 1-12*l/len(net.Links)))) * (0.5 + random.Float64())})
+		}
+		b.Run(fmt.Sprint(len(net.Links)), func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				must(Suggest(b.Context(), model.NewStudy("", net), nil, brief))
+			}
+		})
 	}
 }

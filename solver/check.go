@@ -66,8 +66,10 @@ func Check(study *model.Study, p search.Problem) error {
 		err = checkCandidates(study.Network, p)
 	case search.Cordon:
 		err = checkCordon(study, p)
+	case search.Schedule:
+		err = checkTiming(study, p)
 	default:
-		err = fmt.Errorf("a search can vary %s or %s, but not %q", search.LinkTolls, search.Cordon, p.Vary)
+		err = fmt.Errorf("a search can vary %s, %s or %s, but not %q", search.LinkTolls, search.Cordon, search.Schedule, p.Vary)
 	}
 	if err != nil {
 		return err
@@ -155,6 +157,9 @@ func checkMethod(p search.Problem) error {
 	m, err := FindMethod(p.Method)
 	if err != nil {
 		return err
+	}
+	if m.Name == "pi" && isSchedule(p) && !controllable(p) {
+		return fmt.Errorf("the PI controller needs a set point and nothing else: the one aim of least %s, no limit and no step limit", HoldPeaks)
 	}
 	if able := MethodsFor(p); !slices.ContainsFunc(able, func(other Method) bool { return other.Name == m.Name }) {
 		return fmt.Errorf("%s is not for this kind of search, or this number of aims: those that are, are %s", m.Name, namesOf(able))

@@ -55,6 +55,8 @@ func (e *evaluator) base(ctx context.Context) (search.Values, error) {
 	p, d := e.problem, search.Design{Tolls: make([]float64, max(len(e.problem.Candidates), 2))}
 	if p.Vary == search.LinkTolls {
 		d.Tolls = d.Tolls[:len(p.Candidates)]
+	} else if p.Vary == search.Schedule {
+		d.Tolls = make([]float64, p.Timing.Steps*len(p.Timing.Rates))
 	} else if !p.KeepBoundary {
 		d.Boundary, d.Sites = e.study.Network.Bound().Pad(1).ToRing(), []string{e.study.Network.Nodes[0].ID}
 	}
@@ -74,14 +76,14 @@ func (e *evaluator) base(ctx context.Context) (search.Values, error) {
 			return nil, fmt.Errorf("the study lacks the data for %s (%s)", in.Key, in.Label)
 		}
 		for _, l := range p.Limits {
-			if l.Key == in.Key && l.OfBase && (base[in.Key] == 0 || in.DependsOnCordon()) {
+			if l.Key == in.Key && l.OfBase && (base[in.Key] == 0 || in.DependsOnCordon() && !isSchedule(p)) {
 				return nil, fmt.Errorf("%s (%s) has no value of its own with no charge, so a limit cannot be a share of that: give it as a number", in.Key, in.Label)
 			}
 		}
 		if in.OfPeak() && e.study.PeakIndex() < 0 {
 			return nil, fmt.Errorf("%s (%s) needs the peak to be followed through time: choose queues or spillback", in.Key, in.Label)
 		}
-		if in.DependsOnCordon() && !in.OfPeak() && p.Vary == search.LinkTolls && len(p.Start.Cordons) == 0 {
+		if in.DependsOnCordon() && !in.OfPeak() && p.Vary != search.Cordon && len(p.Start.Cordons) == 0 {
 			return nil, fmt.Errorf("%s (%s) is of a cordon, and the scheme has none", in.Key, in.Label)
 		}
 	}
@@ -126,6 +128,9 @@ func (e *evaluator) run(ctx context.Context, d search.Design, start *model.Resul
 		if values[in.Key] = value; !ok || math.IsNaN(value) || math.IsInf(value, 0) {
 			return nil, nil, fmt.Errorf("%s has no value under this scheme", in.Key)
 		}
+	}
+	if t := e.problem.Timing; t.Limited() {
+		values[search.StepExcess] = t.Excess(d)
 	}
 	return values, r, nil
 }

@@ -82,7 +82,7 @@ const patience = 200
 // record after each evaluation; not from one goroutine, but never from two at once.
 func (s *Solver) Run(ctx context.Context, heard func(search.Search)) error {
 	if s.Search.Done() {
-		return s.verdict()
+		return s.finish(ctx)
 	}
 	begun := time.Now()
 	m, err := newMethod(s.problem, s.baseline)
@@ -113,6 +113,7 @@ func (s *Solver) Run(ctx context.Context, heard func(search.Search)) error {
 		for i, point := range batch {
 			if at, found := s.recorded[keyOf(search.Design{Tolls: point.Tolls, Boundary: point.Boundary})]; found {
 				scores[i] = scoreOf(s.Search, s.Search.Trials[at].Known())
+				scores[i].Readings = s.Search.Trials[at].Readings
 				s.told = s.Search.Trials[:max(len(s.told), at+1)]
 			}
 		}
@@ -122,18 +123,18 @@ func (s *Solver) Run(ctx context.Context, heard func(search.Search)) error {
 			idle++
 		}
 	}
-	return s.verdict()
+	return s.finish(ctx)
 }
 
-// verdict returns why a search that is done has nothing to show, if it has not.
-func (s *Solver) verdict() error {
+// finish confirms the best of a search that is done, or returns why it has nothing to show.
+func (s *Solver) finish(ctx context.Context) error {
 	switch trials := s.Search.Trials; {
 	case len(trials) == 0:
 		return errors.New("no boundary was found that is one connected area of a tidy shape, and holds the right places: widen the search area, or take a place off")
 	case Stand(s.Search).Best < 0:
 		return fmt.Errorf("every evaluation failed, the first because %s", trials[0].Fault)
 	}
-	return nil
+	return s.confirm(ctx)
 }
 
 // evaluate adds a trial for each new design of a batch, in its order, as far as the budget goes.
@@ -141,10 +142,12 @@ func (s *Solver) evaluate(ctx context.Context, batch []method.Point, heard func(
 	defer func(begun time.Time) { s.Evaluating += time.Since(begun) }(time.Now())
 	first := len(s.Search.Trials)
 	var trials []search.Trial
+	var probes []bool
 	for _, point := range batch {
 		key := keyOf(search.Design{Tolls: point.Tolls, Boundary: point.Boundary})
 		if _, found := s.recorded[key]; !found && first+len(trials) < s.Search.Budget {
 			s.recorded[key], trials = first+len(trials), append(trials, search.Trial{Design: s.design(point), Inputs: point.Inputs})
+			probes = append(probes, point.Probe)
 		}
 	}
 	if trials == nil {
@@ -163,6 +166,9 @@ func (s *Solver) evaluate(ctx context.Context, batch []method.Point, heard func(
 			result := s.try(ctx, asked, &trials[i], start)
 			if ctx.Err() != nil {
 				return ctx.Err()
+			}
+			if t := &trials[i]; probes[i] {
+				t.Values, t.Rough = nil, t.Values
 			}
 			mutex.Lock()
 			defer mutex.Unlock()
@@ -196,6 +202,8 @@ func (s *Solver) try(ctx context.Context, asked search.Search, t *search.Trial, 
 	}
 	if t.Values, result, err = s.run(ctx, t.Design, nil); err != nil {
 		t.Rough, t.Fault = nil, err.Error()
+	} else if isSchedule(s.problem) {
+		t.Readings = readings(result)
 	}
 	return result
 }

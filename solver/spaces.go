@@ -27,6 +27,14 @@ func newMethod(p search.Problem, baseline *model.Result) (method.Method, error) 
 		return nil, err
 	}
 	plan, form := method.Plan{Random: rand.New(rand.NewPCG(p.Seed, 0x7011)), Budget: p.Planned}, cmp.Or(surrogate.Form(p.Surrogate), surrogate.Cubic)
+	if p.Vary == search.Schedule {
+		space, err := scheduleSpace(p, baseline)
+		if err != nil {
+			return nil, err
+		}
+		space.Penalized = m.penalizes
+		return start(space, plan, m.onSchedule, m.onCube), nil
+	}
 	if !movesBoundary(p) {
 		space := tollSpace(p, baseline)
 		space.Form = form
@@ -40,7 +48,9 @@ func newMethod(p search.Problem, baseline *model.Result) (method.Method, error) 
 	for i, l := range links {
 		ground.Links[i].Flow, ground.Links[i].Harm = baseline.Before.Links[l].Flow, harms[l]
 	}
-	ground.Form = form
+	if ground.Form = form; m.Name == Automatic {
+		ground.Suggested = suggested(baseline)
+	}
 	land, joined := cordons.NewLand(ground)
 	if !joined {
 		return nil, errors.New("no roads within the search area join the places that must be inside: widen the area, or take a place off")

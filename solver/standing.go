@@ -23,6 +23,14 @@ func excess(l search.Limit, base, values search.Values) float64 {
 	return values[l.Key] - l.Bound(base)
 }
 
+// limitsOf adds a schedule's step limits to a problem's own.
+func limitsOf(p search.Problem) []search.Limit {
+	if p.Timing.Limited() {
+		return append(slices.Clip(p.Limits), search.Limit{Key: search.StepExcess})
+	}
+	return p.Limits
+}
+
 // scoreOf turns indicators into numbers to make low. Nil values are those of a failure.
 func scoreOf(s search.Search, values search.Values) (score pareto.Score) {
 	if values == nil {
@@ -33,7 +41,7 @@ func scoreOf(s search.Search, values search.Values) (score pareto.Score) {
 			score.Aims[len(score.Aims)-1] *= -1
 		}
 	}
-	for _, l := range s.Problem.Limits {
+	for _, l := range limitsOf(s.Problem) {
 		over := excess(l, s.Base, values)
 		if l.Key == failingKey && !l.AtLeast && over > 0 {
 			over = 0.01*over + values[shortfallKey]
@@ -90,7 +98,7 @@ type Miss struct {
 
 // Misses lists the limits of a search that some indicators miss.
 func Misses(s search.Search, values search.Values) (misses []Miss) {
-	for _, l := range s.Problem.Limits {
+	for _, l := range limitsOf(s.Problem) {
 		if by := excess(l, s.Base, values); by > 0 && values != nil {
 			misses = append(misses, Miss{l, l.Bound(s.Base), values[l.Key], by})
 		}
@@ -113,6 +121,8 @@ type Accuracy struct {
 	// Correlation is Pearson's. Error is the root mean square, as a share of the indicator's range.
 	Correlation float64 `json:"correlation"`
 	Error       float64 `json:"error"`
+	// Within is, for kriging, the share of the leave-one-out residuals that are under three standard errors.
+	Within *float64 `json:"within_3_errors,omitempty"`
 }
 
 // Validate cross-validates every surrogate on a search's trials, for each watched indicator.
@@ -132,13 +142,21 @@ func Validate(s search.Search, folds int) ([]Accuracy, error) {
 		for _, form := range surrogate.Forms() {
 			list = append(list, Accuracy{Key: in.Key, Surrogate: string(form)})
 		}
+		if isSchedule(s.Problem) {
+			list = append(list, Accuracy{Key: in.Key, Surrogate: "kriging", Within: new(0.0)})
+		}
 	}
 	method.Each(len(list), func(i int) {
 		x, y := make([][]float64, len(trials)), make([]float64, len(trials))
 		for k, t := range trials {
 			x[k], y[k] = t.Inputs, t.Known()[list[i].Key]
 		}
-		a := surrogate.Validate(surrogate.Form(list[i].Surrogate), x, y, folds, rand.New(rand.NewPCG(s.Problem.Seed, 1)))
+		var a surrogate.Accuracy
+		if list[i].Within != nil {
+			a, *list[i].Within = surrogate.ValidateKriging(x, y)
+		} else {
+			a = surrogate.Validate(surrogate.Form(list[i].Surrogate), x, y, folds, rand.New(rand.NewPCG(s.Problem.Seed, 1)))
+		}
 		list[i].Correlation, list[i].Error = a.Correlation, a.Error
 	})
 	return list, nil

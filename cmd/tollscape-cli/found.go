@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"tollscape/model"
+	"tollscape/model/scheme"
 	"tollscape/model/search"
 	"tollscape/solver"
 	"tollscape/ui/plain"
@@ -22,6 +23,7 @@ type optimizeResult struct {
 	Scheme     foundScheme          `json:"scheme"`
 	Schemes    []foundScheme        `json:"schemes,omitempty"`
 	Missed     []miss               `json:"missed,omitempty"`
+	Confirmed  []solver.Spread      `json:"confirmed,omitempty"`
 	Surrogates []solver.Accuracy    `json:"surrogates,omitempty"`
 	Warnings   []string             `json:"warnings"`
 	Seconds    struct {
@@ -36,7 +38,16 @@ type foundScheme struct {
 	Price     *float64   `json:"price,omitempty"`
 	// Boundary is in longitude and latitude.
 	Boundary [][2]float64 `json:"boundary,omitempty"`
+	Schedule []timedToll  `json:"schedule,omitempty"`
+	Critical float64      `json:"critical_density,omitempty"`
 	words    string
+}
+
+type timedToll struct {
+	Charge scheme.Kind `json:"charge"`
+	From   float64     `json:"from"`
+	To     float64     `json:"to"`
+	Toll   float64     `json:"toll"`
 }
 
 type linkToll struct {
@@ -54,13 +65,19 @@ type miss struct {
 func schemeOf(study *model.Study, p search.Problem, d search.Design) foundScheme {
 	found, links := foundScheme{words: plain.UnitsOf(study).Design(p, d)}, study.Network.LinksByID()
 	for i, c := range p.Candidates {
-		if d.Tolls[i] > 0 {
+		if p.Vary == search.LinkTolls && d.Tolls[i] > 0 {
 			found.LinkTolls = append(found.LinkTolls, linkToll{study.Network.Ends(links[c.Link]), d.Tolls[i]})
 		}
 	}
 	if p.Vary == search.Cordon {
 		if found.Toll = &d.Tolls[0]; len(d.Tolls) > 1 {
 			found.Price = &d.Tolls[1]
+		}
+	}
+	if t := p.Timing; t != nil {
+		found.Critical = t.Target
+		for i, toll := range d.Tolls {
+			found.Schedule = append(found.Schedule, timedToll{t.Rates[i/t.Steps].Kind, t.Step(i % t.Steps).From, t.Step(i % t.Steps).To, toll})
 		}
 	}
 	for _, corner := range d.Boundary {
@@ -78,7 +95,7 @@ func findings(ctx context.Context, s *solver.Solver, name string, folds int) (ou
 	trial, ran := record.Trials[standing.Best], resultOf(best)
 	out = optimizeResult{
 		Search: name, Evaluations: len(record.Trials), Feasible: standing.Front != nil, Base: ran.Base, Best: ran.Scheme,
-		Scheme: schemeOf(best.Study, record.Problem, trial.Design), Warnings: ran.Warnings,
+		Scheme: schemeOf(best.Study, record.Problem, trial.Design), Warnings: ran.Warnings, Confirmed: solver.Spreads(record, standing.Best),
 	}
 	out.Seconds.Choosing, out.Seconds.Evaluating = s.Choosing.Seconds(), s.Evaluating.Seconds()
 	for _, m := range solver.Misses(record, trial.Values) {
@@ -107,6 +124,9 @@ func (out optimizeResult) rows(s search.Search, best *model.Result) [][]string {
 	for _, t := range out.Scheme.LinkTolls {
 		rows = append(rows, []string{"  " + t.Link, units.Price(t.Toll)})
 	}
+	for _, t := range out.Scheme.Schedule {
+		rows = append(rows, []string{"  " + scheme.Step{From: t.From, To: t.To}.String(), units.Charge(scheme.Charge{Kind: t.Charge, Rate: t.Toll})})
+	}
 	rows = append(rows, nil, []string{"", model.BaselineName, map[bool]string{true: "Best", false: "Nearest"}[out.Feasible], "Change"})
 	keys := []string{"vehicle_hours", "revenue", "welfare_change", "nox_kg", "intake_g"}
 	for _, in := range model.Indicators() {
@@ -115,6 +135,9 @@ func (out optimizeResult) rows(s search.Search, best *model.Result) [][]string {
 				rows = append(rows, []string{plain.Indicator(in.Key).Label, row.Before, row.After, row.Change})
 			}
 		}
+	}
+	for _, text := range units.Assurances(s, solver.Stand(s).Best) {
+		rows = append(rows, nil, []string{text})
 	}
 	for i, values := range out.Front {
 		head, row := []string{"The front"}, []string{out.Schemes[i].words}
@@ -131,7 +154,7 @@ func (out optimizeResult) rows(s search.Search, best *model.Result) [][]string {
 		if i == 0 {
 			rows = append(rows, nil, []string{"Cross-validation", "Surrogate", "Correlation", "Error"})
 		}
-		rows = append(rows, []string{plain.Indicator(a.Key).Label, a.Surrogate, plain.Fixed(a.Correlation, 2), units.Value(model.Share, a.Error)})
+		rows = append(rows, []string{plain.Indicator(a.Key).Label, plain.Surrogate(a), plain.Fixed(a.Correlation, 2), units.Value(model.Share, a.Error)})
 	}
 	return rows
 }

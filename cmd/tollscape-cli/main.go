@@ -59,7 +59,7 @@ func execute(ctx context.Context, args []string, out, log io.Writer) int {
 	}
 	root.PersistentFlags().BoolVar(&c.json, "json", false, "print the result as one JSON object")
 	root.PersistentFlags().IntVar(&c.threads, "threads", 0, "use at most this many threads (default: all cores)")
-	root.AddCommand(c.sampleCommand(), c.downloadCommand(), c.importCommand(), c.addCommand(), c.infoCommand(), c.assignCommand(), c.runCommand(), c.optimizeCommand(),
+	root.AddCommand(c.sampleCommand(), c.downloadCommand(), c.importCommand(), c.addCommand(), c.infoCommand(), c.assignCommand(), c.runCommand(), c.optimizeCommand(), c.suggestCommand(),
 		c.compareCommand(), c.sweepCommand(), c.robustnessCommand(), c.exportCommand(), c.reportCommand(), c.gmnsCommand(), c.disperseCommand())
 	root.SetArgs(args)
 	root.SetOut(out)

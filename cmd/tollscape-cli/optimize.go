@@ -28,7 +28,7 @@ type optimizeFlags struct {
 func (c *console) optimizeCommand() *cobra.Command {
 	var f optimizeFlags
 	command := &cobra.Command{
-		Use: "optimize STUDY --vary link-tolls|cordon (--minimize KEY | --maximize KEY)...", Short: "Search for a better scheme", Args: cobra.ExactArgs(1),
+		Use: "optimize STUDY --vary link-tolls|cordon|schedule (--minimize KEY | --maximize KEY)...", Short: "Search for a better scheme", Args: cobra.ExactArgs(1),
 		Long: "Search for a better scheme. Each evaluation is stored in the study, so the same command\ngoes on from where it was stopped. `run --json` lists the indicators' keys.",
 	}
 	command.RunE = c.job(func(ctx context.Context, args []string) error {
@@ -44,7 +44,7 @@ func (c *console) optimizeCommand() *cobra.Command {
 }
 
 // find returns the stored search that the flags name or describe, or else a new one.
-func (f *optimizeFlags) find(study *model.Study) (s search.Search, err error) {
+func (f *optimizeFlags) find(ctx context.Context, study *model.Study) (s search.Search, err error) {
 	if f.resume != "" {
 		i := study.SearchIndex(f.resume)
 		if i < 0 {
@@ -55,7 +55,7 @@ func (f *optimizeFlags) find(study *model.Study) (s search.Search, err error) {
 		}
 		return s, nil
 	}
-	if s.Problem, err = f.build(study); err != nil {
+	if s.Problem, err = f.build(ctx, study); err != nil {
 		return s, err
 	}
 	if err := solver.Check(study, s.Problem); err != nil {
@@ -98,7 +98,7 @@ func (c *console) optimize(ctx context.Context, path string, f *optimizeFlags) e
 	if err != nil {
 		return err
 	}
-	asked, err := f.find(study)
+	asked, err := f.find(ctx, study)
 	if err != nil {
 		return err
 	}
@@ -165,7 +165,7 @@ func (c *console) carryOn(ctx context.Context, s *solver.Solver, k *keeper) erro
 		}
 	}
 	err := s.Run(ctx, heard)
-	if len(s.Search.Trials) > stale || s.Search.Exhausted && stale > 0 {
+	if len(s.Search.Trials) > stale || (s.Search.Exhausted || s.Search.Confirmed != nil) && stale > 0 {
 		heard(s.Search)
 	}
 	close(records)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"regexp"
@@ -29,6 +30,7 @@ type problemFlags struct {
 	traffic                                               string
 	pointCost                                             float64
 	keepBoundary                                          bool
+	timing                                                timingFlags
 	seed                                                  uint64
 	set                                                   *pflag.FlagSet
 }
@@ -42,11 +44,11 @@ func (f *problemFlags) define() *pflag.FlagSet {
 			return nil
 		}
 	}
-	f.set.StringVar(&f.vary, "vary", "", "what may change: link-tolls or cordon")
+	f.set.StringVar(&f.vary, "vary", "", "what may change: link-tolls, cordon or schedule")
 	f.set.Func("minimize", "an indicator's `key` to make low (up to three aims in all)", aim(false))
 	f.set.Func("maximize", "an indicator's `key` to make high", aim(true))
 	f.set.StringArrayVar(&f.limits, "limit", nil, "'KEY<=X' or 'KEY>=X', where X may be a percentage of no charge (may be repeated)")
-	f.set.StringVar(&f.scheme, "scheme", "", "the scheme to start from, whose rules and other charges stay (default: no charge)")
+	f.set.StringVar(&f.scheme, "scheme", "", "the scheme to start from, whose rules and other charges stay (default: no charge; for a schedule, the selected one)")
 	f.set.StringVar(&f.demand, "demand", "", `"fixed" turns every response but routing off`)
 	trafficFlag(f.set, &f.traffic)
 	f.set.Float64Var(&f.maxToll, "max-toll", 0, "the highest toll (default: the worth of about 15 minutes)")
@@ -64,6 +66,7 @@ func (f *problemFlags) define() *pflag.FlagSet {
 	f.set.IntVar(&f.sites, "sites", 0, "put this many park-and-ride sites around each boundary (default: keep those of --scheme)")
 	f.set.Float64Var(&f.convexity, "convexity", usual.Convexity, "the least share of its convex hull that a boundary fills")
 	f.set.Float64Var(&f.angle, "least-angle", usual.LeastAngle, "a boundary's sharpest corner, in degrees")
+	f.timing.define(f.set)
 	var names []string
 	for _, m := range solver.Methods() {
 		names = append(names, m.Name)
@@ -86,18 +89,23 @@ func (f *problemFlags) given(names ...string) string {
 func (f *problemFlags) check() error {
 	forLinks := f.given("candidates", "max-links", "max-cost")
 	forBoundary := f.given("area", "inside", "outside", "convexity", "least-angle")
-	forCordon := cmp.Or(forBoundary, f.given("charge", "keep-boundary", "max-price", "sites"))
+	forCordon := cmp.Or(forBoundary, f.given("keep-boundary", "max-price", "sites"))
+	forSchedule := f.given(timingFlagNames...)
 	switch vary := search.Vary(f.vary); {
-	case vary != search.LinkTolls && vary != search.Cordon:
-		return fmt.Errorf("--vary is %q, but must be link-tolls or cordon", f.vary)
+	case vary != search.LinkTolls && vary != search.Cordon && vary != search.Schedule:
+		return fmt.Errorf("--vary is %q, but must be link-tolls, cordon or schedule", f.vary)
 	case f.aims == nil:
 		return errors.New("name an aim with --minimize or --maximize")
 	case f.demand != "" && f.demand != "fixed":
 		return fmt.Errorf("--demand is %q, but can only be fixed", f.demand)
 	case vary == search.Cordon && forLinks != "":
 		return fmt.Errorf("%s goes with --vary link-tolls", forLinks)
-	case vary == search.LinkTolls && forCordon != "":
-		return fmt.Errorf("%s goes with --vary cordon", forCordon)
+	case vary == search.Schedule && f.given("max-links", "max-cost") != "":
+		return fmt.Errorf("%s goes with --vary link-tolls", f.given("max-links", "max-cost"))
+	case vary != search.Cordon && forCordon != "", vary == search.LinkTolls && f.charge != "":
+		return fmt.Errorf("%s goes with --vary cordon", cmp.Or(forCordon, "--charge"))
+	case vary != search.Schedule && forSchedule != "":
+		return fmt.Errorf("%s goes with --vary schedule", forSchedule)
 	case f.keepBoundary && forBoundary != "":
 		return fmt.Errorf("%s does not go with --keep-boundary", forBoundary)
 	}
@@ -119,7 +127,7 @@ func parseLimit(text string) (search.Limit, error) {
 	return search.Limit{}, misuse("--limit is %q, but must be like 'max_no2_ugm3<=40', 'revenue>=50000' or 'nox_kg<=95%%'", text)
 }
 
-func (f *problemFlags) build(study *model.Study) (p search.Problem, err error) {
+func (f *problemFlags) build(ctx context.Context, study *model.Study) (p search.Problem, err error) {
 	p = solver.NewProblem(study, search.Vary(f.vary))
 	p.Aims, p.FixedDemand, p.Step, p.Surrogate, p.Seed, p.Planned = f.aims, f.demand == "fixed", f.step, f.surrogate, f.seed, f.budget
 	p.Traffic = f.traffic
@@ -136,12 +144,19 @@ func (f *problemFlags) build(study *model.Study) (p search.Problem, err error) {
 			return p, err
 		}
 	}
-	if p.Start, err = findScheme(study, f.scheme); err != nil {
+	name := f.scheme
+	if p.Vary == search.Schedule && !f.set.Changed("candidates") {
+		name = cmp.Or(name, study.Selected)
+	}
+	if p.Start, err = findScheme(study, name); err != nil {
 		return p, err
 	}
-	if p.Vary == search.LinkTolls {
+	switch p.Vary {
+	case search.LinkTolls:
 		err = f.addLinks(study, &p)
-	} else {
+	case search.Schedule:
+		err = f.addTiming(ctx, study, &p)
+	default:
 		err = f.addCordon(study, &p)
 	}
 	if f.set.Changed("point-cost") {

@@ -59,7 +59,9 @@ func Fullest(states []State) (interval int) {
 }
 
 // Critical returns the density at which a filling zone passes most: the middle of those within 2% of its
-// highest flow. It is not reached if the zone gets less than a tenth fuller than that.
+// highest flow. It is not reached if the zone gets less than a tenth fuller than that. Point queues never lower
+// the flow, which may creep up to the end: the critical density is then where it gets within a tenth of its highest,
+// if the zone gets half as full again.
 func Critical(states []State) (density float64, reached bool) {
 	filling, most, count := states[:Fullest(states)+1], 0.0, 0.0
 	for _, s := range filling {
@@ -70,7 +72,11 @@ func Critical(states []State) (density float64, reached bool) {
 			density, count = density+s.Density, count+1
 		}
 	}
-	return density / count, filling[len(filling)-1].Density > 1.1*density/count
+	fullest, knee := filling[len(filling)-1].Density, filling[slices.IndexFunc(filling, func(s State) bool { return s.Flow >= 0.9*most })].Density
+	if fullest <= 1.1*density/count && fullest > 1.5*knee {
+		return knee, true
+	}
+	return density / count, fullest > 1.1*density/count
 }
 
 // Hysteresis returns how much less a zone passes as it empties than as it fills, in the mean over its

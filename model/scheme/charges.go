@@ -108,6 +108,9 @@ func Apply(s Scheme, net *network.Network) (*Charges, error) {
 			return nil, fmt.Errorf("cordon %q: %w", c.Name, err)
 		}
 	}
+	if err := ch.separate(); err != nil {
+		return nil, err
+	}
 	for _, t := range s.LinkTolls {
 		link, err := find(t.Link)
 		if err != nil {
@@ -128,6 +131,19 @@ func Apply(s Scheme, net *network.Network) (*Charges, error) {
 		ch.Points = append(ch.Points, TollPoint{Link: link, Cordon: -1, At: at, Toll: toll, Hourly: rate})
 	}
 	return ch, nil
+}
+
+// separate makes the charges that have a schedule of their own a cordon of their own, after the others.
+func (ch *Charges) separate() error {
+	for i, c := range ch.scheme.Cordons {
+		if len(c.Charges) > 1 && len(c.Rules.Others) > 0 {
+			others := c
+			others.Charges, others.Rules.Schedule = c.Charges[1:], c.Rules.Others
+			ch.scheme.Cordons, ch.cordons = append(slices.Clone(ch.scheme.Cordons), others), append(ch.cordons, ch.cordons[i])
+			ch.scheme.Cordons[i].Charges = c.Charges[:1]
+		}
+	}
+	return checkLimits(ch.scheme)
 }
 
 // Network returns the roads with the scheme's works done.

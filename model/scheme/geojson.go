@@ -32,6 +32,9 @@ const (
 	tollPointKind = "toll_point"
 )
 
+// AlternativeKind marks a boundary that is no part of the file's scheme, and is passed over too.
+const AlternativeKind = "alternative"
+
 // terms are the properties that a GIS cannot show as plain columns.
 type terms struct {
 	// More lists a cordon's charges after the first.
@@ -136,7 +139,7 @@ func Read(path string, net *network.Network, plane geo.Plane) (Scheme, error) {
 		}
 		var one Scheme
 		switch f.Text("kind") {
-		case tollPointKind:
+		case tollPointKind, AlternativeKind:
 			continue
 		case linkTollKind:
 			one.LinkTolls, err = readLinkToll(f, net)
@@ -257,6 +260,7 @@ func readTerms(f geo.Feature) (t terms, err error) {
 		{"periods", `[{"name": "Midday", "factor": 0.5}]`, into(&t.Periods)},
 		{"classes", `[{"name": "Trucks", "factor": 2}]`, into(&t.Classes)},
 		{"schedule", `[{"from": 7.5, "to": 9, "factor": 1}]`, into(&t.Schedule)},
+		{"other_schedule", `[{"from": 7.5, "to": 9, "factor": 1}]`, into(&t.Others)}, {"target_density", "25", into(&t.Target)},
 		{"resident_discount", "0.9", into(&t.ResidentDiscount)}, {"cap", "10", into(&t.Cap)}, {"point_cost", "200", into(&t.PointCost)},
 	} {
 		if text := f.Text(property.name); text != "" && property.decode([]byte(text)) != nil {

@@ -101,6 +101,19 @@ type Rules struct {
 	Periods  []Rule   `json:"periods,omitempty"`
 	Classes  []Rule   `json:"classes,omitempty"`
 	Schedule Schedule `json:"schedule,omitempty"`
+	// Others, if set, takes its place for a cordon's charges after the first.
+	Others Schedule `json:"other_schedule,omitempty"`
+	// Target, if above zero, is the density that the schedule is meant to hold its zone at, in place of the
+	// baseline's critical one. It changes no charge.
+	Target float64 `json:"target_density,omitempty"`
+}
+
+// ScheduleOf returns that of one of the cordon's charges.
+func (c Cordon) ScheduleOf(charge int) Schedule {
+	if charge > 0 && len(c.Rules.Others) > 0 {
+		return c.Rules.Others
+	}
+	return c.Rules.Schedule
 }
 
 // A Rule is how one period or class is treated.
@@ -132,14 +145,15 @@ func Find(rules []Rule, name string) Rule {
 }
 
 // Plain reports whether everyone always pays in full.
-func (r Rules) Plain() bool { return len(r.Periods)+len(r.Classes)+len(r.Schedule) == 0 }
+func (r Rules) Plain() bool { return len(r.Periods)+len(r.Classes)+len(r.Schedule)+len(r.Others) == 0 }
 
 func (r Rules) clone() Rules {
-	return Rules{slices.Clone(r.Periods), slices.Clone(r.Classes), slices.Clone(r.Schedule)}
+	return Rules{slices.Clone(r.Periods), slices.Clone(r.Classes), slices.Clone(r.Schedule), slices.Clone(r.Others), r.Target}
 }
 
 func (r Rules) equal(other Rules) bool {
-	return slices.Equal(r.Periods, other.Periods) && slices.Equal(r.Classes, other.Classes) && slices.Equal(r.Schedule, other.Schedule)
+	return slices.Equal(r.Periods, other.Periods) && slices.Equal(r.Classes, other.Classes) && slices.Equal(r.Schedule, other.Schedule) &&
+		slices.Equal(r.Others, other.Others) && r.Target == other.Target
 }
 
 // An Override decides by hand whether a link that crosses a cordon's boundary is
@@ -290,7 +304,7 @@ func (r Rules) check() error {
 			return fmt.Errorf(`the ban on %q is %q, but must be "through" or "all"`, rule.Name, rule.Ban)
 		}
 	}
-	return r.Schedule.Check()
+	return cmp.Or(r.Schedule.Check(), r.Others.Check(), network.CheckAmount("the target density", r.Target))
 }
 
 // A CrossingError says where a cordon's boundary crosses itself.

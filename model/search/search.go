@@ -24,6 +24,15 @@ type Search struct {
 	// Base holds the watched indicators with no charge.
 	Base   Values
 	Trials []Trial
+	// Confirmed is nil unless the model is stochastic, and the search has been done.
+	Confirmed *Confirmation
+}
+
+// A Confirmation is one trial run again on fresh seeds, each beside its own baseline.
+type Confirmation struct {
+	Trial int      `json:"trial"`
+	Runs  []Values `json:"runs"`
+	Base  []Values `json:"base"`
 }
 
 // Values holds indicators by their keys.
@@ -71,6 +80,9 @@ type Problem struct {
 	// in place of those of Start.
 	Sites int `json:"sites,omitempty"`
 
+	// Timing is set for a schedule, and has its own bounds in place of MaxToll.
+	Timing *Timing `json:"timing,omitempty"`
+
 	Method    string `json:"method"`
 	Surrogate string `json:"surrogate,omitempty"`
 	Seed      uint64 `json:"seed"`
@@ -85,6 +97,7 @@ type Vary string
 const (
 	LinkTolls Vary = "link-tolls"
 	Cordon    Vary = "cordon"
+	Schedule  Vary = "schedule"
 )
 
 // A Candidate is a link that may be tolled, by its id, and what equipping it costs.
@@ -125,7 +138,7 @@ func (p Problem) Same(other Problem) bool {
 
 // A Design is what one trial changes in the scheme.
 type Design struct {
-	// Tolls is by candidate or else, for a cordon, its toll and any park-and-ride price.
+	// Tolls is by candidate, or by step of a schedule, or else a cordon's toll and any park-and-ride price.
 	Tolls []float64
 	// Boundary is nil where that does not vary.
 	Boundary orb.Ring
@@ -139,8 +152,10 @@ type Trial struct {
 	// Inputs is the design as the method saw it, for fitting surrogates to.
 	Inputs []float64
 	// Values holds the watched indicators at the study's gap, and Rough at a loose one.
-	// A scheme that looked poor there has no Values.
+	// A scheme that looked poor there has no Values, nor has one that a method only took bearings by.
 	Values, Rough Values
+	// Readings are, for a schedule, the zone's highest density in each step and then how full its periphery gets.
+	Readings []float64
 	// Fault says why the scheme could not be evaluated.
 	Fault string
 }
@@ -158,6 +173,9 @@ func (p Problem) Fits(d Design) bool {
 	if p.Vary == LinkTolls {
 		return len(d.Tolls) == len(p.Candidates)
 	}
+	if t := p.Timing; p.Vary == Schedule {
+		return t != nil && t.Steps > 0 && len(t.Rates) > 0 && len(d.Tolls) == t.Steps*len(t.Rates) && (t.OnLinks || len(p.Start.Cordons) > 0)
+	}
 	tolls := 1
 	if p.MaxPrice > 0 {
 		tolls = 2
@@ -167,6 +185,9 @@ func (p Problem) Fits(d Design) bool {
 
 // Scheme returns the scheme of a design that fits the problem.
 func (p Problem) Scheme(d Design) scheme.Scheme {
+	if p.Vary == Schedule {
+		return p.timed(d)
+	}
 	s := p.Start.Clone()
 	if p.Vary == LinkTolls {
 		s.LinkTolls = slices.DeleteFunc(s.LinkTolls, func(t scheme.LinkToll) bool {

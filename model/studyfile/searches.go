@@ -16,17 +16,17 @@ func sameSearches(a, b *model.Study) bool { return model.Same(a.Searches, b.Sear
 
 var searchesTable = table{
 	Schema: gpkg.Schema{Name: "searches", Description: "Searches for a better scheme", Columns: []string{
-		"name TEXT", "problem TEXT", "digest TEXT", "budget INTEGER", "exhausted BOOLEAN", "base TEXT",
+		"name TEXT", "problem TEXT", "digest TEXT", "budget INTEGER", "exhausted BOOLEAN", "base TEXT", "confirmed TEXT",
 	}},
 	same: sameSearches,
 	write: func(w *writer, s *model.Study) {
 		for _, one := range s.Searches {
-			w.row(one.Name, inJSON(&one.Problem), one.Digest, one.Budget, one.Exhausted, inJSON(&one.Base))
+			w.row(one.Name, inJSON(&one.Problem), one.Digest, one.Budget, one.Exhausted, inJSON(&one.Base), inJSON(&one.Confirmed))
 		}
 	},
 	read: func(l *loader) error {
 		var s search.Search
-		if err := l.scan(&s.Name, inJSON(&s.Problem), text{&s.Digest}, &s.Budget, orZero(&s.Exhausted), inJSON(&s.Base)); err != nil {
+		if err := l.scan(&s.Name, inJSON(&s.Problem), text{&s.Digest}, &s.Budget, orZero(&s.Exhausted), inJSON(&s.Base), inJSON(&s.Confirmed)); err != nil {
 			return err
 		}
 		switch {
@@ -42,7 +42,7 @@ var searchesTable = table{
 
 var trialsTable = table{
 	Schema: gpkg.Schema{Name: "trials", Description: "Each search's evaluations, in order", Geometry: "POLYGON", Columns: []string{
-		"search TEXT", "tolls TEXT", "sites TEXT", "inputs TEXT", "indicators TEXT", "rough TEXT", "fault TEXT",
+		"search TEXT", "tolls TEXT", "sites TEXT", "inputs TEXT", "indicators TEXT", "rough TEXT", "readings TEXT", "fault TEXT",
 	}},
 	same:  sameSearches,
 	grown: trialsGrown,
@@ -53,7 +53,7 @@ var trialsTable = table{
 				if t.Boundary != nil {
 					boundary = orb.Polygon{t.Boundary}
 				}
-				w.feature(boundary, one.Name, inJSON(&t.Tolls), inJSON(&t.Sites), inJSON(&t.Inputs), inJSON(&t.Values), inJSON(&t.Rough), t.Fault)
+				w.feature(boundary, one.Name, inJSON(&t.Tolls), inJSON(&t.Sites), inJSON(&t.Inputs), inJSON(&t.Values), inJSON(&t.Rough), inJSON(&t.Readings), t.Fault)
 			}
 		}
 	},
@@ -61,7 +61,7 @@ var trialsTable = table{
 		var g gpkg.Geometry
 		var t search.Trial
 		var owner string
-		if err := l.scan(&g, &owner, inJSON(&t.Tolls), inJSON(&t.Sites), inJSON(&t.Inputs), inJSON(&t.Values), inJSON(&t.Rough), text{&t.Fault}); err != nil {
+		if err := l.scan(&g, &owner, inJSON(&t.Tolls), inJSON(&t.Sites), inJSON(&t.Inputs), inJSON(&t.Values), inJSON(&t.Rough), inJSON(&t.Readings), text{&t.Fault}); err != nil {
 			return err
 		}
 		i := l.study.SearchIndex(owner)

@@ -60,12 +60,14 @@ func Terms(r *model.Result) (sentences []string) {
 }
 
 func rules(r scheme.Rules) (text string) {
-	var steps []string
-	for _, step := range r.Schedule.Sorted() {
-		steps = append(steps, Round(100*step.Factor)+"% at "+step.String())
-	}
-	if steps != nil {
-		text = " The share of that which is charged is " + List(steps, "and") + ", and nothing at other times."
+	for i, schedule := range []scheme.Schedule{r.Schedule, r.Others} {
+		var steps []string
+		for _, step := range schedule.Sorted() {
+			steps = append(steps, Round(100*step.Factor)+"% at "+step.String())
+		}
+		if steps != nil {
+			text += []string{" The share of that which is charged is ", " For the charges after the first, the share is "}[i] + List(steps, "and") + ", and nothing at other times."
+		}
 	}
 	if others := Rules(slices.Concat(r.Periods, r.Classes)); others != "" {
 		text += " Not all pay alike: " + others + "."

@@ -82,14 +82,14 @@ func (u Units) InForce(s scheme.Scheme, from, to float64) string {
 	s = s.Clone()
 	for _, c := range s.Cordons {
 		for i := range c.Charges {
-			c.Charges[i].Rate *= c.Rules.Schedule.Mean(from, to)
+			c.Charges[i].Rate *= c.ScheduleOf(i).Mean(from, to)
 		}
 	}
 	for i := range s.LinkTolls {
 		s.LinkTolls[i].Toll *= s.LinkRules.Schedule.Mean(from, to)
 	}
 	for _, rules := range s.AllRules() {
-		rules.Schedule = nil
+		rules.Schedule, rules.Others = nil, nil
 	}
 	return u.Scheme(s)
 }

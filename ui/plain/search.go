@@ -2,6 +2,7 @@ package plain
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -58,6 +59,9 @@ func Aims(aims []search.Aim) string {
 }
 
 func (u Units) miss(m solver.Miss) string {
+	if m.Key == search.StepExcess {
+		return "the tolls change from step to step by more than they may"
+	}
 	in, side := Indicator(m.Key), "at most"
 	if m.AtLeast {
 		side = "at least"
@@ -84,6 +88,17 @@ func (u Units) Misses(s search.Search, values search.Values) string {
 
 // Design sums up what a trial changes, in a line.
 func (u Units) Design(p search.Problem, d search.Design) string {
+	if t := p.Timing; t != nil {
+		var parts []string
+		for k, r := range t.Rates {
+			tolls, phrase := t.Of(d, k), u.Phrase(r.Kind)
+			if t.OnLinks && r.Kind == scheme.Entry {
+				phrase = "a passage"
+			}
+			parts = append(parts, u.Price(slices.Min(tolls)*u.RateScale(r.Kind))+"–"+Fixed(slices.Max(tolls)*u.RateScale(r.Kind), 2)+" "+phrase)
+		}
+		return strings.Join(parts, " + ") + " · " + scheme.Step{From: t.From, To: t.To}.String()
+	}
 	if p.Vary == search.LinkTolls {
 		p.Start = scheme.Scheme{}
 	}
@@ -106,8 +121,42 @@ func Remarks(s search.Search, standing solver.Standing) (remarks []string) {
 	if s.Done() && standing.Front != nil && !slices.ContainsFunc(standing.Front, func(i int) bool { return solver.BeatsBaseline(s, s.Trials[i].Values) }) {
 		remarks = append(remarks, "No scheme that was tried does better than no charge.")
 	}
-	if s.Exhausted {
+	hold, holds := solver.Hold(s, standing.Best)
+	switch over := fmt.Sprintf("The zone stays up to %.0f%% over its critical density", 100*hold.Over); {
+	case !holds || !s.Done() || hold.Over <= solver.HoldTolerance:
+	case hold.Periphery:
+		remarks = append(remarks, over+". The roads around it are too full to take more, so drivers pay and come in all the same: pricing this zone cannot hold it. Widen the cordon, or give travelers other choices.")
+	case hold.Capped:
+		remarks = append(remarks, over+", even at the highest toll. Raise that.")
+	default:
+		remarks = append(remarks, over+". Try more schemes, or shorter steps.")
+	}
+	if s.Exhausted && !holds {
 		remarks = append(remarks, "The search ended early, since its method had nothing new to try.")
 	}
 	return remarks
+}
+
+// Assurances returns what speaks for the best of a search: how it holds its zone, and how it does on fresh seeds.
+func (u Units) Assurances(s search.Search, best int) (sentences []string) {
+	if hold, ok := solver.Hold(s, best); ok && hold.Over <= solver.HoldTolerance {
+		sentences = append(sentences, fmt.Sprintf("It holds the zone at %.0f%% of its critical density of %s, at the most.", 100*(1+hold.Over), u.Value(model.Density, s.Problem.Timing.Target)))
+	}
+	for _, spread := range solver.Spreads(s, best) {
+		in := Indicator(spread.Key)
+		text := fmt.Sprintf("On %d fresh seeds, %s is %s, with a standard deviation of %s.", len(s.Confirmed.Runs), Lower(in.Label), u.Value(in.Unit, spread.Mean), u.Value(in.Unit, spread.Deviation))
+		if math.Abs(spread.Change) < 2*spread.Error {
+			text += " Its change from no charge is within the noise."
+		}
+		sentences = append(sentences, text)
+	}
+	return sentences
+}
+
+// Surrogate names that of a cross-validation, with how kriging's residuals fall.
+func Surrogate(a solver.Accuracy) string {
+	if a.Within == nil {
+		return a.Surrogate
+	}
+	return fmt.Sprintf("%s, leaving one out: %.0f%% within 3 errors", a.Surrogate, 100**a.Within)
 }

@@ -73,9 +73,10 @@ func TestFromLaunchToAnExportedComparison(t *testing.T) {
 	d.picture("guide-maps")
 	d.click(855, 111) // Swipe
 	swiped := d.still(sideBySide, "the swipe")
-	d.do("mousemove", 640, 300, "sleep", 0.2, "mousedown", 1, "sleep", 0.1, "mousemove", 630, 300, "sleep", 0.1, "mousemove", 400, 300, "sleep", 0.2, "mouseup", 1)
+	// The two schemes differ in the east.
+	d.do("mousemove", 640, 300, "sleep", 0.2, "mousedown", 1, "sleep", 0.1, "mousemove", 650, 300, "sleep", 0.1, "mousemove", 960, 300, "sleep", 0.2, "mouseup", 1)
 	moved := d.still(swiped, "the swipe to move")
-	if right := image.Rect(700, 140, 1240, 620); differing(d.capture(right), cropped(swiped, right)) > 0 {
+	if left := image.Rect(40, 140, 600, 620); differing(d.capture(left), cropped(swiped, left)) > 0 {
 		t.Error("the swipe moves the map")
 	}
 	d.click(1015, 654) // Export…

@@ -98,7 +98,7 @@ func (m moves) Describe(z zone) surrogate.Sample {
 	return s
 }
 
-// Seeds are the planner's own cordon, and discs of several sizes around the places where
+// Seeds are the planner's own cordon, the suggested zones, and discs of several sizes around the places where
 // traffic does most harm. Their tolls are shares of the harm done inside for each entry.
 func (m moves) Seeds(p method.Plan) (seeds []zone) {
 	add := func(s set, share float64) {
@@ -125,6 +125,12 @@ func (m moves) Seeds(p method.Plan) (seeds []zone) {
 			for _, share := range []float64{p.Between(0.2, 0.7), 0} {
 				add(m.disc(center, radius), share)
 			}
+		}
+	}
+	for _, ring := range m.Suggested {
+		nodes := m.enclosed(ring)
+		if m.mend(nodes); m.onRoads(nodes).count() > 0 {
+			add(nodes, 0.45)
 		}
 	}
 	return seeds

@@ -29,7 +29,9 @@ type Survey struct {
 	// Start is the planner's own boundary, if any, and StartTolls go with it.
 	Start      orb.Ring
 	StartTolls []float64
-	Form       surrogate.Form
+	// Suggested are boundaries around the congestion.
+	Suggested []orb.Ring
+	Form      surrogate.Form
 }
 
 // A Node is a junction, the center of a zone, or a place that the planner has marked.

@@ -1,6 +1,7 @@
 package method
 
 import (
+	"cmp"
 	"slices"
 
 	"tollscape/solver/internal/pareto"
@@ -11,6 +12,8 @@ type Cube struct {
 	// Start is where a local search begins, and Finest the least change that matters.
 	Start  []float64
 	Finest float64
+	// FirstMesh, if set, is how far from Start a pattern search looks at first.
+	FirstMesh float64
 	// Draw returns a design at random, which Decode accepts if it can find one.
 	Draw func() []float64
 	// Decode returns false for a design that is not allowed.
@@ -84,9 +87,10 @@ func DifferentialEvolution(c Cube, p Plan, try Try) {
 // PatternSearch is PS-Toll (Zhang, 2008, section 3.4.2). Once its mesh is finer than
 // matters, it starts again from a design drawn at random.
 func PatternSearch(c Cube, _ Plan, try Try) {
-	for x := c.Start; ; x = c.Draw() {
+	const usual = 0.2
+	for x, first := c.Start, cmp.Or(c.FirstMesh, usual); ; x, first = c.Draw(), usual {
 		best := c.score(try, [][]float64{x})[0]
-		for factor := max(0.2, c.Finest); factor > c.Finest/2; {
+		for factor := max(first, c.Finest); factor > c.Finest/2; {
 			var mesh [][]float64
 			for j := range x {
 				for _, step := range []float64{factor, -factor} {

@@ -20,6 +20,8 @@ type Point struct {
 	Boundary orb.Ring
 	// Inputs is the design as the method's surrogates would see it.
 	Inputs []float64
+	// Probe marks a design that the method only takes its bearings by, and that cannot be the answer.
+	Probe bool
 }
 
 // A Method proposes batches, and is told their scores. The same seed and the same scores

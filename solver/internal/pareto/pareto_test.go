@@ -15,7 +15,7 @@ func scoresOf(aims ...[]float64) (scores []Score) {
 }
 
 func TestFrontsAndCrowding(t *testing.T) {
-	scores := append(scoresOf([]float64{0, 4}, []float64{3, 3}, []float64{1, 2}, []float64{4, 0}, []float64{2, 1}), Score{}, Score{[]float64{-9, -9}, []float64{0.1}})
+	scores := append(scoresOf([]float64{0, 4}, []float64{3, 3}, []float64{1, 2}, []float64{4, 0}, []float64{2, 1}), Score{}, Score{Aims: []float64{-9, -9}, Excess: []float64{0.1}})
 	fronts := Fronts(scores)
 	if slices.CompareFunc(fronts, [][]int{{0, 2, 3, 4}, {1}, {6}, {5}}, slices.Compare) != 0 || !slices.Equal(Front(scores), []int{0, 2, 4, 3}) {
 		t.Errorf("the fronts are %v, and the first %v", fronts, Front(scores))

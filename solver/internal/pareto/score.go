@@ -12,6 +12,8 @@ type Score struct {
 	Aims []float64
 	// Excess is by limit, and above zero where that is missed.
 	Excess []float64
+	// Readings are what a controller measures.
+	Readings []float64
 }
 
 // Failed reports whether the evaluation gave no figures.

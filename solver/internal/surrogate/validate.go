@@ -1,11 +1,7 @@
 package surrogate
 
 import (
-	"math"
 	"math/rand/v2"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 )
 
 // Accuracy is how well a form predicts points that it was not fitted to.
@@ -31,12 +27,5 @@ func Validate(form Form, x [][]float64, y []float64, folds int, random *rand.Ran
 			predicted[order[place]] = m.Predict(x[order[place]])
 		}
 	}
-	var a Accuracy
-	if span := floats.Max(y) - floats.Min(y); span > 0 {
-		a.Error = floats.Distance(predicted, y, 2) / math.Sqrt(float64(len(y))) / span
-	}
-	if c := stat.Correlation(predicted, y, nil); !math.IsNaN(c) {
-		a.Correlation = c
-	}
-	return a
+	return accuracyOf(predicted, y)
 }

@@ -9,6 +9,7 @@ import (
 	"tollscape/model"
 	"tollscape/model/dynamic"
 	"tollscape/model/scheme"
+	"tollscape/model/search"
 	"tollscape/ui/internal/render"
 	"tollscape/ui/plain"
 )
@@ -171,4 +172,22 @@ func (c *Schedule) StepAt(at orb.Point) scheme.Step {
 	value := c.Value(at)
 	from := min(c.slot*math.Floor(value[0]/c.slot), c.Range.Max[0]-c.slot)
 	return scheme.Step{From: from, To: from + c.slot, Factor: min(math.Round(20*value[1]/c.rate)/20, scheme.MaxFactor)}
+}
+
+// Tolls charts the steps of a design. A second rate is drawn as a share of its highest toll, on the first's scale.
+func Tolls(t *search.Timing, d search.Design, units plain.Units, p render.Palette) render.Plot {
+	first, title := t.Rates[0], units.Kind(t.Rates[0].Kind)+", "+units.Currency
+	top := max(slices.Max(t.Of(d, 0)), 0.01) * units.RateScale(first.Kind)
+	plot := overTime(title, t.From-0.1, t.To+0.1, 1.1*top)
+	for k, r := range t.Rates {
+		line, highest := render.Line{Path: orb.LineString{{t.From, 0}}, Width: 2, Color: p.Accent}, max(slices.Max(t.Of(d, k)), 0.01)
+		for i, toll := range t.Of(d, k) {
+			line.Path = append(line.Path, orb.Point{t.Step(i).From, top * toll / highest}, orb.Point{t.Step(i).To, top * toll / highest})
+		}
+		if line.Path = append(line.Path, orb.Point{t.To, 0}); k > 0 {
+			line.Color, plot.YLabel = p.Worse, title+" (orange: "+plain.Lower(units.Kind(r.Kind))+")"
+		}
+		plot.Lines = append(plot.Lines, line)
+	}
+	return plot
 }

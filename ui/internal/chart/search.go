@@ -113,6 +113,9 @@ func (c *Search) addProgress(s search.Search, base orb.Point, p render.Palette) 
 	}
 	slices.Sort(behind)
 	reach, b := behind[2*len(behind)/3], orb.Bound{Min: orb.Point{0, best[1]}, Max: orb.Point{float64(max(s.Budget, len(s.Trials))), best[1]}}
+	if s.Exhausted {
+		b.Max[0] = float64(len(s.Trials))
+	}
 	for _, at := range c.places {
 		if math.Abs(at[1]-best[1]) <= reach {
 			b = b.Extend(at)

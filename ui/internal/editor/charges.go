@@ -57,7 +57,14 @@ func (e *Editor) SetKind(index int, kind scheme.Kind) {
 // RemoveCharge removes one of the selected cordon's charges.
 func (e *Editor) RemoveCharge(index int) {
 	if e.hasCharge(index) {
-		e.Edit("remove charge", e.inCordon(func(c *scheme.Cordon) { c.Charges = without(c.Charges, index) }))
+		e.Edit("remove charge", e.inCordon(func(c *scheme.Cordon) {
+			if index == 0 {
+				c.Rules.Schedule = c.ScheduleOf(1)
+			}
+			if c.Charges = without(c.Charges, index); len(c.Charges) < 2 {
+				c.Rules.Others = nil
+			}
+		}))
 	}
 }
 

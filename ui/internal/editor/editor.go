@@ -33,6 +33,8 @@ type Editor struct {
 	drag      *drag
 	roads     *roads
 	applied   applied
+	// others turns the editing of a schedule to that of a cordon's later charges.
+	others bool
 }
 
 type step struct {

@@ -17,10 +17,36 @@ func (e *Editor) rulesIn(s *scheme.Scheme) *scheme.Rules {
 }
 
 // Schedule returns that of the selected cordon, or else of the link tolls. It must not be changed.
-func (e *Editor) Schedule() scheme.Schedule { return e.rulesIn(new(e.Scheme())).Schedule }
+func (e *Editor) Schedule() scheme.Schedule {
+	rules := e.rulesIn(new(e.Scheme()))
+	if e.TimesOthers() {
+		return rules.Others
+	}
+	return rules.Schedule
+}
+
+// TimesOthers reports whether Schedule is that of the cordon's charges after the first.
+func (e *Editor) TimesOthers() bool {
+	return e.others && e.selection.Kind == Cordon && len(e.Scheme().Cordons[e.selection.Index].Charges) > 1 && e.rulesIn(new(e.Scheme())).Others != nil
+}
+
+// TimeOthers turns to that schedule, which starts as a copy of the first's, or back.
+func (e *Editor) TimeOthers(others bool) {
+	if e.others = others; others && !e.TimesOthers() {
+		e.Edit("add schedule", inScheme(func(s *scheme.Scheme) { e.rulesIn(s).Others = slices.Clone(e.rulesIn(s).Schedule) }))
+	}
+	e.OnChange()
+}
 
 func (e *Editor) withSchedule(steps scheme.Schedule) func(*model.Study) {
-	return inScheme(func(s *scheme.Scheme) { e.rulesIn(s).Schedule = steps.Sorted() })
+	others := e.TimesOthers()
+	return inScheme(func(s *scheme.Scheme) {
+		if rules := e.rulesIn(s); others {
+			rules.Others = steps.Sorted()
+		} else if rules.Schedule = steps.Sorted(); steps == nil {
+			rules.Others, rules.Target = nil, 0
+		}
+	})
 }
 
 // SetSchedule replaces the Schedule, unless the steps are at fault.

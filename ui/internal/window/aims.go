@@ -20,6 +20,9 @@ import (
 // usualKeys are the indicators that a list offers first.
 var usualKeys = []string{"welfare_change", "vehicle_hours", "intake_g", "revenue", "net_revenue", "queue_vehicle_hours", "peak_queue_vehicle_hours", "max_no2_ugm3", "atkinson", "nox_kg", "co2_kg", "deviation"}
 
+// timedKeys take their place for a schedule.
+var timedKeys = []string{"peak_queue_vehicle_hours", "revenue", solver.HoldPeaks, "zone_mean_flow", "zone_mean_deviation", "welfare_change", "intake_g", "max_no2_ugm3", "nox_kg"}
+
 // offered lists the indicators that the study seems to have the data for. The solver has the
 // last word.
 func (f *optimizeForm) offered() []model.Indicator {
@@ -38,8 +41,11 @@ func (f *optimizeForm) offered() []model.Indicator {
 
 // usual lists the usual indicators that are offered.
 func (f *optimizeForm) usual() (list []model.Indicator) {
-	offered := f.offered()
-	for _, key := range usualKeys {
+	offered, keys := f.offered(), usualKeys
+	if f.change == tollSchedule {
+		keys = timedKeys
+	}
+	for _, key := range keys {
 		if slices.ContainsFunc(offered, func(in model.Indicator) bool { return in.Key == key }) {
 			list = append(list, plain.Indicator(key))
 		}
@@ -106,7 +112,7 @@ func (f *optimizeForm) aimRows() (rows []fyne.CanvasObject) {
 		free := slices.DeleteFunc(f.usual(), func(in model.Indicator) bool {
 			return slices.ContainsFunc(*aims, func(aim search.Aim) bool { return aim.Key == in.Key })
 		})
-		next := max(0, slices.IndexFunc(free, model.Indicator.NeedsAir))
+		next := max(0, slices.IndexFunc(free, func(in model.Indicator) bool { return in.NeedsAir() || f.change == tollSchedule }))
 		*aims = append(*aims, aimAt(free[next]))
 	}))))
 }
@@ -138,7 +144,7 @@ func (f *optimizeForm) limitRows() (rows []fyne.CanvasObject) {
 	}
 	rows = append(rows, widgets.Row(8, add("+ A limit", func() model.Indicator {
 		usual := f.usual()
-		return usual[max(1, slices.IndexFunc(usual, func(in model.Indicator) bool { return in.Unit == model.Micrograms }))]
+		return usual[max(1, slices.IndexFunc(usual, func(in model.Indicator) bool { return in.Unit == model.Micrograms || in.Key == "zone_mean_deviation" }))]
 	}), add("+ A revenue target", func() model.Indicator { return plain.Indicator("revenue") }), layout.NewSpacer()))
 	if n := len(f.study().Receptors); n > 0 || slices.Contains(*limits, receptors) {
 		met := f.newCheck("Every receptor meets its own limit ("+plain.Count(n, "receptor")+")", func(on bool) {

@@ -86,8 +86,8 @@ func (s *screen) cordonForm(index int) form {
 			show(c.Charges[i].Rate)
 		}
 		rate := 1.0
-		if len(c.Charges) > 0 {
-			rate = c.Charges[0].Rate * s.units().RateScale(c.Charges[0].Kind)
+		if i := position(s.editor.TimesOthers()); len(c.Charges) > 0 {
+			rate = c.Charges[i].Rate * s.units().RateScale(c.Charges[i].Kind)
 		}
 		showTerms(c.Rules, c.ResidentDiscount, rate)
 		if err := c.CheckShape(); err != nil {
@@ -114,7 +114,7 @@ func (s *screen) termsRows() (rows fyne.CanvasObject, show func(rules scheme.Rul
 	schedule, showSchedule := s.scheduleRows()
 	return widgets.Column(5, labeled("When", labelWidth, when), labeled("Who pays", labelWidth, who), schedule), func(rules scheme.Rules, discount, rate float64) {
 		always := "All the time"
-		if showSchedule(rules.Schedule, rate); len(rules.Schedule) > 0 {
+		if showSchedule(s.editor.Schedule(), rate); len(rules.Schedule) > 0 {
 			always = "In the steps below"
 		}
 		when.label.Set(cmp.Or(plain.Rules(rules.Periods), always), widgets.Ink)

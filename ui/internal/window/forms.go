@@ -33,12 +33,12 @@ type formKey struct {
 	kind          editor.Kind
 	index         int
 	usual         float64
-	timed         bool
+	timed, others bool
 }
 
 func (s *screen) formKey() formKey {
 	selection, current := s.editor.Selection(), s.editor.Scheme()
-	key := formKey{current.Name, "", s.units(), selection.Kind, selection.Index, s.editor.UsualRate(scheme.Entry), len(s.editor.Schedule()) > 0}
+	key := formKey{current.Name, "", s.units(), selection.Kind, selection.Index, s.editor.UsualRate(scheme.Entry), len(s.editor.Schedule()) > 0, s.editor.TimesOthers()}
 	switch selection.Kind {
 	case editor.Nothing:
 		key.parts = fmt.Sprint(len(current.Cordons), len(current.Sites), current.LinkTolls, current.Works)
@@ -240,7 +240,8 @@ func (s *screen) partsForm() form {
 	case len(column.Objects) > 0:
 	case net.Placed:
 		column.Add(widgets.NewText("Nothing is charged. Draw a cordon on the map, or toll a link, to see what it does.", widgets.Caption.Wrapped(formWidth)))
-		column.Add(widgets.Inset(0, 6, widgets.Row(0, widgets.NewButton(widgets.Filled, "Draw a cordon", func() { s.setTool(editor.CordonTool) }))))
+		column.Add(widgets.Inset(0, 6, widgets.Row(0, widgets.NewButton(widgets.Filled, "Draw a cordon", func() { s.setTool(editor.CordonTool) }), layout.NewSpacer(),
+			widgets.NewButton(widgets.Link, "Suggest a zone…", s.showSuggestions))))
 		return form{column, func() {}}
 	}
 	column.Add(widgets.Row(0, widgets.NewButton(widgets.Link, "Find a link…", s.showFindLink), layout.NewSpacer()))

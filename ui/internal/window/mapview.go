@@ -105,6 +105,8 @@ func (m *mapView) update() {
 	}
 	if s.marker != nil {
 		s.marker.Overlay(overlay, s.study().Network, palette)
+	} else if s.zones != nil {
+		s.zones.addTo(overlay, palette)
 	} else if s.panel != nil {
 		layer.AddSearch(overlay, s.study().Network, s.panel.record.Problem, palette)
 	}
@@ -216,6 +218,11 @@ func (m *mapView) Tapped(event *fyne.PointEvent) {
 		m.s.presenter.tapped(m.pointer(event.Position))
 		return
 	}
+	if m.s.zones != nil {
+		m.s.zones.setCenter(new(m.pointer(event.Position).At))
+		m.update()
+		return
+	}
 	if m.s.marker != nil {
 		m.s.marker.Click(m.pointer(event.Position), second)
 		m.update()
@@ -303,7 +310,7 @@ func (m *mapView) MouseMoved(event *desktop.MouseEvent) {
 	switch {
 	case e.OverHandle(p):
 		m.cursor = desktop.PointerCursor
-	case e.Tool() != editor.SelectTool, m.s.marker != nil:
+	case e.Tool() != editor.SelectTool, m.s.marker != nil, m.s.zones != nil:
 		m.cursor = desktop.CrosshairCursor
 	default:
 		m.cursor = desktop.DefaultCursor

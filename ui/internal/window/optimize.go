@@ -28,10 +28,10 @@ import (
 // dialog, so that the planner can go to the map and come back.
 type optimizeForm struct {
 	*screen
-	// cordon and links hold what may change in each kind of search, and common the rest.
-	cordon, links, common search.Problem
-	change                change
-	advanced              bool
+	// cordon, links and timed hold what may change in each kind of search, and common the rest.
+	cordon, links, timed, common search.Problem
+	change                       change
+	advanced                     bool
 
 	modal  *modal
 	fields sheet
@@ -45,9 +45,10 @@ const (
 	boundaryAndToll change = iota
 	tollAlone
 	linkTolls
+	tollSchedule
 )
 
-var changeLabels = []string{"A cordon's boundary and its toll", "Only the toll of a cordon as drawn", "Tolls on the candidate links"}
+var changeLabels = []string{"A cordon's boundary and its toll", "Only the toll of a cordon as drawn", "Tolls on the candidate links", "A toll's schedule through the peak"}
 
 const (
 	optimizeWidth = 960
@@ -59,16 +60,20 @@ const (
 func (s *screen) showOptimize() {
 	if s.optimizing == nil {
 		s.optimizing = &optimizeForm{screen: s, common: solver.NewProblem(s.study(), search.Cordon), links: solver.NewProblem(s.study(), search.LinkTolls)}
+		s.optimizing.timed = solver.NewProblem(s.study(), search.Schedule)
 		s.optimizing.cordon, s.optimizing.common.Aims = s.optimizing.common, []search.Aim{{Key: "welfare_change", Maximize: true}}
 	}
 	f := s.optimizing
 	if selected, _ := s.study().Scheme(s.study().Selected); selected.Name != s.optimizingFrom {
 		s.optimizingFrom = selected.Name
 		f.startFrom(&f.cordon, selected)
+		f.startFrom(&f.timed, selected)
 		if f.links.Start = selected; len(selected.LinkTolls) == 0 {
 			f.links.Start, _ = s.study().Scheme("")
 		}
-		if len(selected.Cordons) > 0 {
+		if s.study().PeakIndex() >= 0 && slices.ContainsFunc(selected.AllRules(), func(r *scheme.Rules) bool { return r.Schedule != nil }) {
+			f.setChange(tollSchedule)
+		} else if len(selected.Cordons) > 0 {
 			f.change = boundaryAndToll
 		} else if len(s.study().Candidates) > 0 || !placed(s) {
 			f.change = linkTolls
@@ -87,6 +92,9 @@ func (s *screen) searchAgain(p search.Problem) {
 		if ids := candidateIDs(p); !slices.Equal(ids, s.study().Candidates) {
 			s.editor.Edit("choose candidates", func(study *model.Study) { study.Candidates = ids })
 		}
+	} else if p.Vary == search.Schedule {
+		f.change, f.timed = tollSchedule, p
+		f.timed.Timing = p.Timing.Clone()
 	} else if f.change, f.cordon = boundaryAndToll, p; p.KeepBoundary {
 		f.change = tollAlone
 	}
@@ -102,7 +110,7 @@ func candidateIDs(p search.Problem) (ids []string) {
 
 // startFrom takes a scheme's kind of charge, and searches around its cordon.
 func (f *optimizeForm) startFrom(p *search.Problem, start scheme.Scheme) {
-	if p.Start = start; p.Vary != search.Cordon {
+	if p.Start, p.Timing = start, nil; p.Vary != search.Cordon {
 		return
 	}
 	if kind := solver.ChargeOf(start); kind != p.Charge {
@@ -118,10 +126,21 @@ func (f *optimizeForm) startFrom(p *search.Problem, start scheme.Scheme) {
 
 // varied is the problem whose fields the first question edits.
 func (f *optimizeForm) varied() *search.Problem {
-	if f.change == linkTolls {
-		return &f.links
+	return [...]*search.Problem{&f.cordon, &f.cordon, &f.links, &f.timed}[f.change]
+}
+
+// setChange also takes the aim that is usual for it, unless the planner has chosen one.
+func (f *optimizeForm) setChange(to change) {
+	usual := func(c change) []search.Aim {
+		if c == tollSchedule {
+			return []search.Aim{{Key: "peak_queue_vehicle_hours"}}
+		}
+		return []search.Aim{{Key: "welfare_change", Maximize: true}}
 	}
-	return &f.cordon
+	if slices.Equal(f.common.Aims, usual(f.change)) {
+		f.common.Aims = usual(to)
+	}
+	f.change = to
 }
 
 // problem joins the answers. The scheme to start from is as it now stands, but for the cost of its
@@ -133,6 +152,11 @@ func (f *optimizeForm) problem() search.Problem {
 	if start, err := f.study().Scheme(p.Start.Name); err == nil {
 		start.PointCost = p.Start.PointCost
 		p.Start = start
+	}
+	if p.Timing = p.Timing.Clone(); p.Vary == search.Schedule {
+		if p.Candidates = nil; p.Timing != nil && p.Timing.OnLinks && len(p.Start.LinkTolls) == 0 {
+			p.Candidates = solver.NewProblem(f.study(), search.Schedule).Candidates
+		}
 	}
 	if p.KeepBoundary = f.change == tollAlone; p.KeepBoundary {
 		p.Area, p.Inside, p.Outside = nil, nil, nil
@@ -162,15 +186,20 @@ func (f *optimizeForm) fill() {
 	f.fields = sheet{}
 	left := widgets.Column(6, question(1, "What may change?"), f.changeChoice(), f.startField(),
 		labeled("A toll point costs", changeLabel, withUnit(f.fields.number("A toll point's cost", &f.varied().Start.PointCost, 1, 0, scheme.MaxToll), f.units().Currency+" a day")))
-	if f.change == linkTolls {
+	switch f.change {
+	case linkTolls:
 		left.Objects = append(left.Objects, f.linkFields()...)
-	} else {
+	case tollSchedule:
+		left.Objects = append(left.Objects[:3], f.timingFields()...)
+	default:
 		left.Objects = append(left.Objects, f.cordonFields()...)
 	}
 	right := widgets.Column(6, slices.Concat([]fyne.CanvasObject{question(2, "What to aim for?")}, f.aimRows(),
 		[]fyne.CanvasObject{widgets.Gap(0, 4), question(3, "What must hold?")}, f.limitRows())...)
 	widgets.Fill(f.body, container.NewBorder(nil, f.effortFields(), nil, nil, widgets.Spread(widgets.Wide(changeWidth, left), widgets.Inset(18, 0, right), nil)))
-	f.modal.say("", widgets.Muted)
+	if f.modal.say("", widgets.Muted); f.change == tollSchedule && f.timed.Timing == nil && f.study().PeakIndex() >= 0 {
+		f.proposeTiming(len(f.problem().Start.Cordons) == 0)
+	}
 }
 
 // then returns an action that makes a change and shows it.
@@ -206,7 +235,7 @@ func (f *sheet) whole(label string, value int, low, high float64, set func(int))
 
 func (f *optimizeForm) changeChoice() fyne.CanvasObject {
 	choice := widget.NewRadioGroup(changeLabels, func(label string) {
-		f.change = change(slices.Index(changeLabels, label))
+		f.setChange(change(slices.Index(changeLabels, label)))
 		f.fill()
 	})
 	choice.Required, choice.Selected = true, changeLabels[f.change]

@@ -48,10 +48,18 @@ func (s *screen) scheduleRows() (rows fyne.CanvasObject, show func(steps scheme.
 	}
 	links := widgets.Row(0, widgets.NewButton(widgets.Link, "Type the steps…", func() { s.showSteps(full) }), layout.NewSpacer(),
 		widgets.NewButton(widgets.Link, "Same all day", func() { _ = s.editor.SetSchedule(nil) })) // no steps are always valid
-	return widgets.Column(0, picture, links), func(steps scheme.Schedule, rate float64) {
+	column, title := widgets.Column(0, picture, links), "Drag to draw the toll, "+s.units().Currency
+	if hasCordon(s) && len(s.editor.Scheme().Cordons[s.editor.Selection().Index].Charges) > 1 {
+		which := widgets.NewChoices(widgets.Segment, []string{"First charge", "The others"}, func(i int) { s.editor.TimeOthers(i == 1) })
+		if which.Choose(position(s.editor.TimesOthers())); s.editor.TimesOthers() {
+			links.Objects[2].(*widgets.Button).SetText("As the first")
+		}
+		column.Objects = slices.Insert(column.Objects, 0, fyne.CanvasObject(widgets.Row(0, which.Objects()...)))
+	}
+	return column, func(steps scheme.Schedule, rate float64) {
 		full = cmp.Or(rate, 1)
 		if period := s.study().PeakPeriod(); last == nil || plot == nil {
-			plot = chart.NewSchedule(steps, rate, "Drag to draw the toll, "+s.units().Currency, period.Start-0.75, period.Start+period.Hours+0.75, widgets.Palette())
+			plot = chart.NewSchedule(steps, rate, title, period.Start-0.75, period.Start+period.Hours+0.75, widgets.Palette())
 		} else {
 			plot.SetSteps(steps, widgets.Palette())
 		}

@@ -18,8 +18,8 @@ import (
 	"tollscape/ui/plain"
 )
 
-// searching is a screen's part in searches. While the editor shows a preview, either marker or
-// panel is set, and takes the place of the schemes.
+// searching is a screen's part in searches. While the editor shows a preview, one of marker,
+// panel and zones is set, and takes the place of the schemes.
 type searching struct {
 	searcher *live.Searcher
 	// optimizing is nil until the dialog is first opened. optimizingFrom names the scheme that was
@@ -29,6 +29,7 @@ type searching struct {
 	drewArea       bool
 	marker         *editor.Marker
 	panel          *searchPanel
+	zones          *zonePanel
 	// stored is the edited study joined with the searches.
 	stored struct{ edited, joined *model.Study }
 	// digested is the last edition of the study whose digest was needed.
@@ -79,7 +80,7 @@ func (s *screen) resume(record search.Search, more int) {
 
 // followSearches keeps searches in step with an edit.
 func (s *screen) followSearches() {
-	if !s.editor.Previewing() && (s.marker != nil || s.panel != nil) {
+	if !s.editor.Previewing() && (s.marker != nil || s.panel != nil || s.zones != nil) {
 		s.setSide(nil, nil, nil)
 	}
 	if record, running := s.searcher.Find(s.searcher.Running); running && s.outdated(record) {
@@ -90,7 +91,8 @@ func (s *screen) followSearches() {
 
 // setSide puts something in place of the schemes, or with nothing brings them back.
 func (s *screen) setSide(marker *editor.Marker, panel *searchPanel, content fyne.CanvasObject) {
-	s.marker, s.panel = marker, panel
+	s.zones.cancel()
+	s.marker, s.panel, s.zones = marker, panel, nil
 	if s.schemes.side.Objects = nil; content != nil {
 		widgets.Fill(s.schemes.side, container.NewVScroll(widgets.Inset(leftInset, 10, content)))
 		widgets.SetVisible(s.schemes.object, true)
@@ -112,6 +114,8 @@ func (s *screen) openSearch(name string) {
 func (s *screen) state(record search.Search) string {
 	count := fmt.Sprintf("%s of %s", plain.Fixed(float64(len(record.Trials)), 0), plain.Fixed(float64(record.Budget), 0))
 	switch {
+	case s.searcher.Running == record.Name && record.Done():
+		return "Confirming the best…"
 	case s.searcher.Running == record.Name:
 		return "Searching… " + count
 	case s.searcher.Faults[record.Name] != nil:

@@ -67,6 +67,9 @@ func newSearchPanel(s *screen, name string) *searchPanel {
 		picture: widgets.NewPicture(fyne.NewSize(sideWidth, chartHeight)),
 	}
 	record, _ := s.searcher.Find(name)
+	if record.Problem.Timing != nil {
+		p.picture = widgets.NewPicture(fyne.NewSize(sideWidth, chartHeight-70)) // to leave room for the schedule's
+	}
 	p.act, p.drop = widgets.NewButton(widgets.Outlined, "", p.onAct), widgets.NewButton(widgets.Link, "", p.confirmRemove)
 	p.keep = widgets.NewButton(widgets.Filled, "Keep as a scheme", p.keepShown)
 	trialAt := func(at fyne.Position) (int, bool) { return p.chart.TrialAt(pointOf(at)) }
@@ -83,7 +86,8 @@ func newSearchPanel(s *screen, name string) *searchPanel {
 	rail, bar := widgets.NewBox(widgets.Rule, widgets.Clear, 2), widgets.NewBox(widgets.Accent, widgets.Clear, 2)
 	p.track = container.New(widgets.LayoutFunc{Least: fyne.NewSize(0, 4), Place: func(size fyne.Size) {
 		widgets.Place(rail, 0, 0, size.Width, 4)
-		widgets.Place(bar, 0, 0, size.Width*min(1, float32(len(p.record.Trials))/float32(max(p.record.Budget, 1))), 4)
+		done := max(float32(position(p.record.Exhausted)), float32(len(p.record.Trials))/float32(max(p.record.Budget, 1)))
+		widgets.Place(bar, 0, 0, size.Width*min(1, done), 4)
 	}}, rail, bar)
 	p.object = widgets.Column(6,
 		widgets.Spread(nil, widgets.NewText(name, widgets.Heading), widgets.NewButton(widgets.Link, "‹ Schemes", s.backToSchemes)),
@@ -221,6 +225,11 @@ func (p *searchPanel) describeShown() []fyne.CanvasObject {
 	}
 	rows := widgets.Column(1, widgets.Spread(nil, widgets.NewText(title, widgets.Body.Strong().Shrunk()), back),
 		widgets.NewText(units.Design(p.record.Problem, trial.Design), widgets.Small.Wrapped(sideWidth-20)))
+	if t := p.record.Problem.Timing; t != nil {
+		picture, plot := widgets.NewPicture(fyne.NewSize(sideWidth-20, 104)), chart.Tolls(t, trial.Design, units, widgets.Palette())
+		p.draw(picture, &plot)
+		rows.Add(picture)
+	}
 	var keys []string
 	for _, aim := range p.record.Problem.Aims {
 		keys = append(keys, aim.Key)
@@ -243,6 +252,9 @@ func (p *searchPanel) describeShown() []fyne.CanvasObject {
 	}
 	if missed := units.Misses(p.record, trial.Known()); missed != "" && p.standing.Front != nil {
 		rows.Add(widgets.NewText("It misses a limit: "+missed+".", widgets.Small.In(widgets.Worse).Wrapped(sideWidth-20)))
+	}
+	for _, text := range units.Assurances(p.record, p.shown) {
+		rows.Add(widgets.NewText(text, widgets.Small.Wrapped(sideWidth-20)))
 	}
 	rows.Objects = append(rows.Objects, widgets.Gap(0, 4), widgets.Row(0, p.keep))
 	return []fyne.CanvasObject{widgets.Card(10, 7, rows)}
@@ -295,7 +307,7 @@ func (p *searchPanel) showValidation() {
 				if k == 0 || a.Key != list[k-1].Key {
 					table.Objects = append(table.Objects, widgets.Gap(0, 4), tableRow(widgets.Body.Strong(), widgets.Ink, plain.Indicator(a.Key).Label, "", "Correlation", "Error"), widgets.Line())
 				}
-				table.Objects = append(table.Objects, tableRow(widgets.Body, widgets.Ink, a.Surrogate, "", plain.Fixed(a.Correlation, 2), p.units().Value(model.Share, a.Error)))
+				table.Objects = append(table.Objects, tableRow(widgets.Body, widgets.Ink, plain.Surrogate(a), "", plain.Fixed(a.Correlation, 2), p.units().Value(model.Share, a.Error)))
 			}
 		})
 	}
