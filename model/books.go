@@ -22,6 +22,9 @@ type book struct {
 	// benefit is the three-mode model's, in seconds.
 	benefit float64
 	blended memo[bool, *blended]
+	// homePaid is, by node, what the classes that are marked byPeople pay. Both are nil unless people make the trips.
+	homePaid []float64
+	byPeople []bool
 }
 
 // A ledger is what becomes of some travelers. Its surplus is in money.
@@ -112,7 +115,11 @@ func (t *traffic) blend(ctx context.Context, period int) (*blended, error) {
 			return nil, err
 		}
 		out := &blended{vehicles: blend.ClassFlows(), paid: make([]float64, t.market.Nodes)}
+		copy(out.paid, t.books[period].homePaid)
 		for i, paid := range blend.Paid() {
+			if byPeople := t.books[period].byPeople; byPeople != nil && byPeople[i] {
+				continue
+			}
 			for k, seconds := range paid {
 				out.paid[t.home(period, i, t.streams[i].Demand[period].Pairs[k])] += seconds / t.study.Classes[t.streams[i].Class].secondsPerMoney()
 			}

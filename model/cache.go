@@ -26,6 +26,7 @@ type Cache struct {
 	weighed   memo[*exposure.Residents, [2]*geo.Raster]
 	// These are the baseline's.
 	dayAir, periodAir memo[baseAirKey, fields]
+	lives             memo[livesKey, *Lives]
 	homes             memo[healthKey, exposure.Summary]
 
 	mutex  sync.Mutex
@@ -135,9 +136,10 @@ type solved struct {
 func nominal(s scheme.Scheme, charges *scheme.Charges) []float64 {
 	tolls, license, hourly := slices.Clone(charges.Toll), 0.0, 0.0
 	for _, c := range s.Cordons {
-		license, hourly = license+c.Rate(scheme.Area), hourly+c.Rate(scheme.Time, scheme.Delay)
+		license, hourly = license+c.License(), hourly+c.Rate(scheme.Time, scheme.Delay)
 	}
-	for l := range tolls {
+	for l, link := range charges.Network().Links {
+		tolls[l] += charges.Withheld(link.From)
 		tolls[l] += when(charges.Entry[l], license) + charges.Share[l]*hourly/60
 	}
 	return tolls

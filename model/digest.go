@@ -19,7 +19,7 @@ func (s Settings) world() Settings {
 // SameWorld reports whether two editions of a study give every scheme the same result.
 func (s *Study) SameWorld(other *Study) bool {
 	return s.Settings.world() == other.Settings.world() && slices.Equal(s.Classes, other.Classes) && systemKeyOf(s) == systemKeyOf(other) &&
-		Same(s.Population, other.Population) && Same(s.Weather, other.Weather) &&
+		Same(s.Population, other.Population) && Same(s.Weather, other.Weather) && Same(s.Diaries, other.Diaries) &&
 		Same(s.Factors, other.Factors) && Same(s.Canyons, other.Canyons) && Same(s.Groups, other.Groups) && Same(s.Counts, other.Counts) &&
 		slices.EqualFunc(s.Receptors, other.Receptors, func(a, b Receptor) bool { return a.Point == b.Point && a.Limit == b.Limit })
 }
@@ -29,7 +29,7 @@ func (s *Study) SameWorld(other *Study) bool {
 func (s *Study) Digest() string {
 	world := Study{
 		Network: s.Network, Demand: s.Demand, Tables: s.Tables, Periods: s.Periods, Classes: s.Classes, Lines: s.Lines, Population: s.Population,
-		Groups: s.Groups, Weather: s.Weather, Factors: s.Factors, Canyons: s.Canyons, Settings: s.Settings.world(),
+		Groups: s.Groups, Weather: s.Weather, Factors: s.Factors, Canyons: s.Canyons, Diaries: s.Diaries, Settings: s.Settings.world(),
 	}
 	for _, r := range s.Receptors {
 		world.Receptors = append(world.Receptors, Receptor{Point: r.Point, Limit: r.Limit})

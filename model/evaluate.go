@@ -27,7 +27,7 @@ type Options struct {
 	// equilibrium is of all in either case.
 	Period string
 	// FirstBest also solves marginal-cost tolls on every link, to measure the scheme by. It is
-	// passed over unless all traffic is static.
+	// passed over unless the study HasFirstBest.
 	FirstBest bool
 	// SkipAir stops after emissions.
 	SkipAir bool
@@ -46,6 +46,7 @@ const (
 	DispersionStage Stage = "dispersion"
 	ReceptorsStage  Stage = "receptors"
 	ExposureStage   Stage = "exposure"
+	PeopleStage     Stage = "people"
 	FirstBestStage  Stage = "first_best"
 )
 
@@ -75,7 +76,7 @@ func Evaluate(ctx context.Context, study *Study, s scheme.Scheme, options Option
 		steps = append(steps, step{EmissionsStage, 3, e.wholeDay})
 	}
 	steps = append(steps, e.consequences()...)
-	if options.FirstBest && study.PeakIndex() < 0 {
+	if options.FirstBest && study.HasFirstBest() {
 		steps = append(steps, step{FirstBestStage, 6, e.solveFirstBest})
 	}
 	if err := e.run(ctx, steps); err != nil {
@@ -96,7 +97,15 @@ func (e *evaluation) consequences() []step {
 	if depth == toReceptors {
 		return steps
 	}
-	return append(steps, step{ExposureStage, 0.5, e.expose})
+	if steps = append(steps, step{ExposureStage, 0.5, e.expose}); depth == toPeople && e.Study.FollowsPeople() && e.Study.hasPeople() {
+		return append(steps, step{PeopleStage, 4, e.live})
+	}
+	return steps
+}
+
+// HasFirstBest reports whether marginal-cost tolls can be solved: all traffic is static, and its trips come from tables.
+func (s *Study) HasFirstBest() bool {
+	return s.PeakIndex() < 0 && s.Settings.Response != PeopleResponse
 }
 
 // wholeDay works out all periods together, for a result that shows one.

@@ -33,6 +33,7 @@ const (
 	VehicleKm    Unit = "veh·km"
 	Kilograms    Unit = "kg"
 	Grams        Unit = "g"
+	Inhaled      Unit = "µg"
 	SquareKm     Unit = "km²"
 	Micrograms   Unit = "µg/m³"
 	Density      Unit = "veh/km a lane"
@@ -118,6 +119,8 @@ var indicators = slices.Concat(
 	},
 	peakIndicators(),
 	stepIndicators(),
+	rationIndicators(),
+	peopleIndicators(),
 	countIndicators(),
 	emissionIndicators(),
 	limitIndicators(),

@@ -14,11 +14,14 @@ const (
 	// toHomes adds the NOx that all residents together breathe.
 	toHomes
 	toExposure
+	toPeople
 )
 
 // depth is what the indicator is computed from.
 func (in Indicator) depth() depth {
 	switch {
+	case in.Topic == peopleTopic || in.Topic == rationTopic:
+		return toPeople
 	case in.Key == "welfare_health_change":
 	case slices.Contains([]string{"Traffic", "Modes", "Money", "Emissions", peakTopic}, in.Topic), in.Unit == Kilograms,
 		in.Unit == Money && in.Topic != bestTopic && in.Key != "annual_health_cost":
@@ -40,6 +43,12 @@ func (in Indicator) DependsOnCordon() bool {
 	return in.Key == "entries" || strings.HasPrefix(in.Key, "zone_") || strings.Contains(in.Key, "_inside") || strings.Contains(in.Key, "_outside")
 }
 
+// OfPeople reports whether the indicator is absent unless people are followed.
+func (in Indicator) OfPeople() bool { return in.Topic == peopleTopic }
+
+// OfRations reports whether the indicator is absent from a scheme with no districts.
+func (in Indicator) OfRations() bool { return in.Topic == rationTopic }
+
 // OfPeak reports whether the indicator is absent with static traffic.
 func (in Indicator) OfPeak() bool { return in.Topic == peakTopic }
 
@@ -55,7 +64,7 @@ func (o Options) depth(study *Study) depth {
 		return toEmissions
 	}
 	if o.Only == nil {
-		return toExposure
+		return toPeople
 	}
 	deepest := toEmissions
 	for _, in := range o.Only {

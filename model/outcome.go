@@ -22,6 +22,8 @@ type Outcome struct {
 	Fortunes exposure.Fortunes
 	// Counted has the study's counts that fall in the result's periods.
 	Counted Fit
+	// Lives is nil unless people are followed.
+	Lives *Lives
 
 	traffic *traffic
 	// total sums the ledgers, and paid and parking the books'.

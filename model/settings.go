@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"tollscape/model/activity"
 	"tollscape/model/assign"
 	"tollscape/model/dynamic"
 	"tollscape/model/emission"
@@ -20,6 +21,7 @@ type Settings struct {
 	Miles bool
 	Travel
 	Dynamics
+	People
 	BusFleet, TaxiFleet emission.Fleet
 	Curves              emission.Curves
 	// Weights make the weighted sum of pollutants.
@@ -32,6 +34,8 @@ type Settings struct {
 	LimitNO2, LimitPM25             float64
 	Days, OtherHours, LifeYear      float64
 	Aversion, IntakeWeight, Fringe  float64
+	Breathing, Variety              float64
+	Infiltration                    [activity.Kinds]float64
 }
 
 // Travel is the settings that decide where traffic goes.
@@ -67,11 +71,13 @@ const (
 	LinearResponse Response = "linear"
 	// FixedResponse lets drivers change nothing but their routes.
 	FixedResponse Response = "fixed"
+	// PeopleResponse has people's days make the trips, in place of the tables.
+	PeopleResponse Response = "people"
 )
 
 // Responses lists the responses.
 func Responses() []Response {
-	return []Response{PivotResponse, LogitResponse, ThreeModeResponse, FixedResponse, LinearResponse}
+	return []Response{PivotResponse, LogitResponse, ThreeModeResponse, FixedResponse, PeopleResponse, LinearResponse}
 }
 
 // HasModes reports whether the response models other modes than the car.
@@ -96,6 +102,7 @@ const (
 	AirTopic      = "Air"
 	HealthTopic   = "Health"
 	PeakTopic     = "Peak"
+	PeopleTopic   = "People"
 	// SpillbackTopic is read only by that model, and SolverTopic by both dynamic ones.
 	SpillbackTopic = "Spillback"
 	SolverTopic    = "Solving the peak"
@@ -185,6 +192,7 @@ var parameters = slices.Concat(
 		parameter("life_year", "Value of a year of life", "", 50000, 0, 1e10, roman, func(s *Settings) *float64 { return &s.LifeYear }),
 		parameter("aversion", "Aversion to inequality", "", 0.75, 0, 5, roman, func(s *Settings) *float64 { return &s.Aversion }),
 		parameter("intake_weight", "Weight of intake against inequality", "", 0.5, 0, 1, assumed, func(s *Settings) *float64 { return &s.IntakeWeight })),
+	peopleParameters(),
 	topic(AdvancedTopic, nil,
 		parameter("detail", "Fineness of the exposure grid", "times", 1, 0.25, 2, assumed, func(s *Settings) *float64 { return &s.Detail }),
 		parameter("deviation_power", "Power in the deviation from today", "", 1, 1, 4, roman, func(s *Settings) *float64 { return &s.DeviationPower }),
@@ -234,6 +242,7 @@ func (p Parameter) Check(value float64) error {
 func DefaultSettings() Settings {
 	s := Settings{Currency: "$", BusFleet: emission.FleetOf(emission.Bus), TaxiFleet: emission.FleetOf(emission.DieselCar)}
 	s.Response, s.Curves, s.Traffic, s.Method = PivotResponse, emission.Guidebook, StaticTraffic, dynamic.Differences
+	s.DayModel = NoDays
 	for _, p := range parameters {
 		*p.In(&s) = p.Default
 	}
@@ -247,7 +256,8 @@ func (s *Settings) Check() error {
 			return err
 		}
 	}
-	if err := cmp.Or(checkChoice("the demand response", s.Response, Responses()), checkChoice("the set of emission curves", s.Curves, emission.AllCurves()), checkDynamics(&s.Dynamics)); err != nil {
+	if err := cmp.Or(checkChoice("the demand response", s.Response, Responses()), checkChoice("the set of emission curves", s.Curves, emission.AllCurves()), checkDynamics(&s.Dynamics),
+		checkChoice("the model of people's days", s.DayModel, DayModels())); err != nil {
 		return err
 	}
 	if total := s.DestinationShare + s.PeriodShare; total > 1+1e-9 {

@@ -46,7 +46,10 @@ type Study struct {
 	Lines      []transit.Line
 	Population []exposure.Block
 	Groups     []exposure.Group
-	Weather    []air.Weather
+	// Diaries, if any, stand for the residents where people are followed. DiariesLeftOut counts those that were at fault.
+	Diaries        []Diary
+	DiariesLeftOut int
+	Weather        []air.Weather
 	// WeatherSource says where the weather is from, and how many hours were calm or missing.
 	WeatherSource string
 	// Factors is the planner's own table, which goes before the Settings' curves.

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -22,7 +23,10 @@ type system struct {
 	extra  []float64
 	market choice.Market
 	// buses is the timetable's, by period and link.
-	buses [][]float64
+	buses   [][]float64
+	society *memo[societyKey, *society]
+	// whole is set where the demand is people's, to the system that they made it for.
+	whole *system
 }
 
 // systemKey holds all that moves traffic, and nothing else.
@@ -36,6 +40,8 @@ type systemKey struct {
 	dynamics  Dynamics
 	jam       float64
 	travelers string
+	// people is zero unless they make the trips.
+	people societyKey
 }
 
 func systemKeyOf(s *Study) systemKey {
@@ -45,6 +51,9 @@ func systemKeyOf(s *Study) systemKey {
 		clear(classes[i].Fleet.Standard[:])
 	}
 	key := systemKey{network: s.Network, demand: s.Demand, tables: identify(s.Tables), lines: identify(s.Lines), travel: s.Settings.Travel, travelers: fmt.Sprint(s.Periods, classes)}
+	if s.Settings.Response == PeopleResponse {
+		key.people = societyKeyOf(s)
+	}
 	if s.PeakIndex() >= 0 {
 		key.dynamics, key.jam = s.Settings.Dynamics, s.Settings.JamSpacing
 	}
@@ -66,6 +75,7 @@ func newSystem(study *Study) (*system, error) {
 	}
 	net := study.Network
 	s := &system{study: study, graph: assign.NewGraph(net), market: choice.Market{Nodes: len(net.Nodes), Demand: study.demand(), Transit: service}}
+	s.society = new(memo[societyKey, *society])
 	for _, link := range net.Links {
 		s.extra = append(s.extra, link.Length*study.Settings.DistanceWeight*60/1000)
 	}
@@ -80,7 +90,7 @@ func newSystem(study *Study) (*system, error) {
 
 // on returns the system with another edition of its network, which differs only in its links' own numbers.
 func (s *system) on(net *network.Network) *system {
-	if net == s.study.Network {
+	if s = cmp.Or(s.whole, s); net == s.study.Network {
 		return s
 	}
 	altered := *s
@@ -134,7 +144,7 @@ func (s *system) model(ctx context.Context, charges *scheme.Charges, sites []sch
 		return s.threeModes(&market, before), nil
 	}
 	rule := map[Response]choice.Rule{
-		FixedResponse: choice.Fixed{}, LinearResponse: choice.Linear{}, PivotResponse: choice.Elastic{Elasticity: t.Elasticity},
+		FixedResponse: choice.Fixed{}, PeopleResponse: choice.Fixed{}, LinearResponse: choice.Linear{}, PivotResponse: choice.Elastic{Elasticity: t.Elasticity},
 		LogitResponse: choice.Logit{DestinationShare: t.DestinationShare, DestinationScale: t.DestinationScale, PeriodShare: t.PeriodShare, PeriodScale: t.PeriodScale},
 	}[t.Response]
 	var base choice.Baseline

@@ -1,10 +1,12 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
 
+	"tollscape/model/activity"
 	"tollscape/model/assign"
 	"tollscape/model/choice"
 	"tollscape/model/emission"
@@ -22,6 +24,8 @@ type traffic struct {
 	books []book
 	// peak is nil with static traffic.
 	peak *peak
+	// world is set where people make the trips.
+	world *activity.World
 }
 
 // A run is one equilibrium to be found.
@@ -34,11 +38,20 @@ type run struct {
 	// before is nil for the baseline, and start for a cold one.
 	before, start *traffic
 	// gap is zero for the study's.
-	gap    float64
+	gap float64
+	// static leaves the peak as it is.
+	static bool
 	report func(share float64)
 }
 
 func (s *system) solve(ctx context.Context, r run) (*traffic, error) {
+	if s = cmp.Or(s.whole, s); s.study.Settings.Response == PeopleResponse {
+		return s.solvePeople(ctx, r)
+	}
+	return s.solveTrips(ctx, r)
+}
+
+func (s *system) solveTrips(ctx context.Context, r run) (*traffic, error) {
 	response := s.study.Settings.Response
 	t := &traffic{system: s}
 	// With no charge a pivoting model returns the observed table, which is then
@@ -60,10 +73,18 @@ func (s *system) solve(ctx context.Context, r run) (*traffic, error) {
 		return nil, err
 	}
 	responds := model != nil && response != FixedResponse
+	if t.absolute, _ = model.(*choice.Absolute); r.before != nil && r.charges.Rationed() {
+		rationing := choice.Rationing{Withheld: r.charges.Withheld, Walk: s.walkTime}
+		rationing.Base.Times, rationing.Base.Costs = observed(r.before.solution)
+		if model, err = choice.Ration(ctx, model, &s.market, rationing); err != nil {
+			return nil, err
+		}
+		responds = true
+	}
 	if responds {
 		problem.Response = model
 	}
-	target, done, static := max(s.study.Settings.Gap, r.gap), 0.0, 1-when(s.study.PeakIndex() >= 0, 0.85)
+	target, done, static := max(s.study.Settings.Gap, r.gap), 0.0, 1-when(s.study.PeakIndex() >= 0 && !r.static, 0.85)
 	settings := assign.Settings{Gap: target, Progress: func(gap float64) {
 		// The gap falls by about the same factor each iteration.
 		done = max(done, min(1, math.Log(gap)/math.Log(target)))
@@ -85,7 +106,6 @@ func (s *system) solve(ctx context.Context, r run) (*traffic, error) {
 			return nil, err
 		}
 	}
-	t.absolute, _ = model.(*choice.Absolute)
 	if err := t.keepBooks(ctx, model, r); err != nil || static == 1 {
 		return t, err
 	}
@@ -187,13 +207,13 @@ func (t *traffic) pce(stream int) float64 {
 }
 
 // WithFixedDemand returns a copy of the study in which drivers change nothing
-// but their routes. Linear demand is fixed at what the baseline makes of it.
+// but their routes. Linear demand, and people's, is fixed at what the baseline makes of it.
 func WithFixedDemand(ctx context.Context, study *Study) (*Study, error) {
 	fixed := *study
 	switch fixed.Settings.Response = FixedResponse; study.Settings.Response {
 	case ThreeModeResponse:
 		return nil, errors.New("the three-mode model has no table of car trips to hold fixed")
-	case LinearResponse:
+	case LinearResponse, PeopleResponse:
 		r, err := Evaluate(ctx, study, scheme.Scheme{}, Options{SkipAir: true})
 		if err != nil {
 			return nil, err

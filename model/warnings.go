@@ -36,6 +36,7 @@ func (r *Result) warnings() []Warning {
 		list = append(list, Warning{Text: "Nobody uses park-and-ride. It serves trips from outside a cordon to inside, by classes that have other modes, " +
 			"and only where trips may change."})
 	}
+	list = append(list, r.peopleWarnings()...)
 	if r.HasAir() {
 		list = append(list, r.remote()...)
 	}
@@ -112,7 +113,7 @@ func (r *Result) cordonWarnings(index int) []Warning {
 			passing.Places = append(passing.Places, p.At)
 		}
 	}
-	inside := r.Charges.NodesInside[index] > 0 && cordon.Rate(scheme.Area, scheme.Distance, scheme.Time, scheme.Delay) > 0
+	inside := r.Charges.NodesInside[index] > 0 && cordon.Rate(scheme.Area, scheme.Daily, scheme.Distance, scheme.Time, scheme.Delay) > 0
 	if charged == 0 && !inside {
 		w := Warning{Text: fmt.Sprintf("No road enters “%s”, so it charges nobody.", cordon.Name)}
 		w.Places = append(w.Places, cordon.Area.Bound().Center())
@@ -127,4 +128,32 @@ func (r *Result) cordonWarnings(index int) []Warning {
 		return list
 	}
 	return append(list, passing)
+}
+
+func (r *Result) peopleWarnings() (list []Warning) {
+	say := func(format string, args ...any) { list = append(list, Warning{Text: fmt.Sprintf(format, args...)}) }
+	study, hours := r.Study, 0.0
+	for _, p := range study.Periods {
+		hours += p.Hours
+	}
+	if study.DiariesLeftOut > 0 && study.FollowsPeople() {
+		say("%d of the survey's %d diaries were at fault, and are left out.", study.DiariesLeftOut, study.DiariesLeftOut+len(study.Diaries))
+	}
+	if l := r.After.Lives; l != nil && l.Unkept > 0.01*l.All.People {
+		say("%.0f%% of people cannot keep their fixed activities on these roads, and arrive late.", 100*l.Unkept/l.All.People)
+	}
+	if study.FollowsPeople() && !study.hasPeople() {
+		say("People's days are not followed, since the study has neither a population nor diaries.")
+	} else if study.FollowsPeople() && hours < 8 {
+		say("The periods cover %.3g of the day's 24 hours. In the rest, people meet empty roads and no charge: add periods under Assumptions.", hours)
+	}
+	for d, ration := range r.Scheme.Rations {
+		if ration.Withheld > 0 && !slices.Contains(r.Charges.District, d) {
+			say("No zone has its center in “%s”, so it withholds nobody's permit.", ration.Name)
+		}
+	}
+	if r.Charges.Rationed() && study.Settings.Response != PeopleResponse && !slices.ContainsFunc(study.Classes, func(c Class) bool { return c.CarShare < 1 }) {
+		say("Every class goes by car alone, as trucks do, so none is rationed. Give one a share by car under 100%%.")
+	}
+	return list
 }

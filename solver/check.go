@@ -31,6 +31,10 @@ func NewProblem(study *model.Study, vary search.Vary) search.Problem {
 		p.Charge, p.Convexity, p.LeastAngle = scheme.Entry, 0.45, 45
 		return p
 	}
+	if vary == search.Rationing {
+		p.MaxToll = 0.5 // Rodríguez Román (2015), section 4.5.1
+		return p
+	}
 	for _, id := range study.Candidates {
 		p.Candidates = append(p.Candidates, search.Candidate{Link: id, Cost: 1})
 	}
@@ -68,8 +72,14 @@ func Check(study *model.Study, p search.Problem) error {
 		err = checkCordon(study, p)
 	case search.Schedule:
 		err = checkTiming(study, p)
+	case search.Rationing:
+		if len(p.Start.Rations) == 0 {
+			err = errors.New("there are no districts to ration: draw, import or divide some, and start from that scheme")
+		} else if p.MaxToll > 1 {
+			err = fmt.Errorf("up to %.4g%% of the permits are to be withheld, but that can be at most 100%%", 100*p.MaxToll)
+		}
 	default:
-		err = fmt.Errorf("a search can vary %s, %s or %s, but not %q", search.LinkTolls, search.Cordon, search.Schedule, p.Vary)
+		err = fmt.Errorf("a search can vary %s, %s, %s or %s, but not %q", search.LinkTolls, search.Cordon, search.Schedule, search.Rationing, p.Vary)
 	}
 	if err != nil {
 		return err

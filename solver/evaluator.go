@@ -55,6 +55,8 @@ func (e *evaluator) base(ctx context.Context) (search.Values, error) {
 	p, d := e.problem, search.Design{Tolls: make([]float64, max(len(e.problem.Candidates), 2))}
 	if p.Vary == search.LinkTolls {
 		d.Tolls = d.Tolls[:len(p.Candidates)]
+	} else if isRationing(p) {
+		d.Tolls = make([]float64, len(p.Start.Rations))
 	} else if p.Vary == search.Schedule {
 		d.Tolls = make([]float64, p.Timing.Steps*len(p.Timing.Rates))
 	} else if !p.KeepBoundary {
@@ -71,6 +73,9 @@ func (e *evaluator) base(ctx context.Context) (search.Values, error) {
 	}
 	base := search.Values{}
 	for _, in := range e.options.Only {
+		if in.OfPeople() && !e.study.FollowsPeople() {
+			return nil, fmt.Errorf("%s (%s) needs people's days to be followed: choose a model of them", in.Key, in.Label)
+		}
 		var ok bool
 		if base[in.Key], _, ok = in.Of(r); !ok && !in.DependsOnCordon() && !in.OfPeak() {
 			return nil, fmt.Errorf("the study lacks the data for %s (%s)", in.Key, in.Label)
@@ -142,5 +147,5 @@ const looseGap = 3e-5
 // screens reports whether a loose gap is worth its error: only where the static equilibrium takes
 // most of the time, and that is long.
 func (e *evaluator) screens() bool {
-	return e.problem.Method == Automatic && e.study.PeakIndex() < 0 && e.study.Settings.Gap < looseGap/3 && e.baseline.Pairs() > 5000
+	return e.problem.Method == Automatic && e.study.HasFirstBest() && e.study.Settings.Gap < looseGap/3 && e.baseline.Pairs() > 5000
 }

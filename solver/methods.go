@@ -29,6 +29,8 @@ type Method struct {
 	penalizes bool
 }
 
+func isRationing(p search.Problem) bool { return p.Vary == search.Rationing }
+
 func isSchedule(p search.Problem) bool { return p.Vary == search.Schedule }
 
 // Automatic names the default method.
@@ -49,6 +51,8 @@ var methods = []Method{
 	{Name: "kriging", Label: "Regressing kriging", One: true, onCube: method.Kriging, only: isSchedule},
 	{Name: "spsa", Label: "SPSA", One: true, onCube: method.SPSA, only: isSchedule, penalizes: true},
 	{Name: "direct", Label: "DIRECT", One: true, onCube: method.DIRECT, only: isSchedule, penalizes: true},
+	{Name: "samde", Label: "SAMDE", Several: true, onCube: method.SAMDE, only: isRationing},
+	{Name: "jade-mo", Label: "JADE-MO", Several: true, onCube: method.JADEMO, only: isRationing},
 	{Name: "nsga-ii", Label: "NSGA-II", Several: true, onCube: method.NSGA2},
 	{Name: "differential-evolution", Label: "Differential evolution", One: true, onCube: method.DifferentialEvolution},
 	{Name: "pattern-search", Label: "Pattern search", One: true, onCube: method.PatternSearch},

@@ -98,6 +98,12 @@ func tollSpace(p search.Problem, baseline *model.Result) *tolls.Space {
 		}
 		return s
 	}
+	if ladder := (method.Ladder{Max: p.MaxToll, Step: p.Step}); isRationing(p) {
+		for _, r := range p.Start.Rations {
+			s.Candidates, s.Start = append(s.Candidates, tolls.Candidate{Ladder: ladder, Hint: 0.75 * p.MaxToll, Worth: 1, Twin: -1}), append(s.Start, ladder.Round(r.Withheld))
+		}
+		return s
+	}
 	if p.MaxLinks != nil {
 		s.MaxCount = *p.MaxLinks
 	}

@@ -40,7 +40,13 @@ type foundScheme struct {
 	Boundary [][2]float64 `json:"boundary,omitempty"`
 	Schedule []timedToll  `json:"schedule,omitempty"`
 	Critical float64      `json:"critical_density,omitempty"`
+	Rations  []ration     `json:"rations,omitempty"`
 	words    string
+}
+
+type ration struct {
+	District string  `json:"district"`
+	Withheld float64 `json:"withheld"`
 }
 
 type timedToll struct {
@@ -73,6 +79,9 @@ func schemeOf(study *model.Study, p search.Problem, d search.Design) foundScheme
 		if found.Toll = &d.Tolls[0]; len(d.Tolls) > 1 {
 			found.Price = &d.Tolls[1]
 		}
+	}
+	for i := 0; p.Vary == search.Rationing && i < len(d.Tolls); i++ {
+		found.Rations = append(found.Rations, ration{p.Start.Rations[i].Name, d.Tolls[i]})
 	}
 	if t := p.Timing; t != nil {
 		found.Critical = t.Target
@@ -123,6 +132,9 @@ func (out optimizeResult) rows(s search.Search, best *model.Result) [][]string {
 	rows := [][]string{{fmt.Sprintf("%s: %s, after %s", out.Search, plain.Lower(plain.Aims(s.Problem.Aims)), plain.Count(out.Evaluations, "evaluation"))}, {out.Scheme.words}}
 	for _, t := range out.Scheme.LinkTolls {
 		rows = append(rows, []string{"  " + t.Link, units.Price(t.Toll)})
+	}
+	for _, r := range out.Scheme.Rations {
+		rows = append(rows, []string{"  " + r.District, units.Value(model.Share, r.Withheld)})
 	}
 	for _, t := range out.Scheme.Schedule {
 		rows = append(rows, []string{"  " + scheme.Step{From: t.From, To: t.To}.String(), units.Charge(scheme.Charge{Kind: t.Charge, Rate: t.Toll})})

@@ -131,7 +131,8 @@ func (c *console) importCommand() *cobra.Command {
 func (c *console) addCommand() *cobra.Command {
 	var f importFlags
 	var adjust bool
-	command := &cobra.Command{Use: "add STUDY", Short: "Read more files into a study, or adjust its trips to its counts", Args: cobra.ExactArgs(1)}
+	var assumptions assumptionFlags
+	command := &cobra.Command{Use: "add STUDY", Short: "Read more files into a study, change its assumptions, or adjust its trips to its counts", Args: cobra.ExactArgs(1)}
 	command.RunE = c.job(func(ctx context.Context, args []string) error {
 		if err := f.parse(); err != nil {
 			return err
@@ -139,6 +140,9 @@ func (c *console) addCommand() *cobra.Command {
 		file, study, err := studyfile.Open(args[0])
 		if err == nil {
 			study, err = importer.Add(ctx, study, f.files, f.options)
+		}
+		if err == nil {
+			study, err = assumptions.apply(ctx, c, study)
 		}
 		if err == nil && adjust {
 			study, err = model.AdjustToCounts(ctx, study, func(float64) {})
@@ -152,6 +156,7 @@ func (c *console) addCommand() *cobra.Command {
 		return c.describe(study)
 	})
 	f.define(command.Flags())
+	assumptions.define(command.Flags())
 	command.Flags().BoolVar(&adjust, "adjust-to-counts", false, "change the trips so that they fit the study's counts")
 	return command
 }

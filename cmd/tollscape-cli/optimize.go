@@ -28,7 +28,7 @@ type optimizeFlags struct {
 func (c *console) optimizeCommand() *cobra.Command {
 	var f optimizeFlags
 	command := &cobra.Command{
-		Use: "optimize STUDY --vary link-tolls|cordon|schedule (--minimize KEY | --maximize KEY)...", Short: "Search for a better scheme", Args: cobra.ExactArgs(1),
+		Use: "optimize STUDY --vary link-tolls|cordon|schedule|rationing (--minimize KEY | --maximize KEY)...", Short: "Search for a better scheme", Args: cobra.ExactArgs(1),
 		Long: "Search for a better scheme. Each evaluation is stored in the study, so the same command\ngoes on from where it was stopped. `run --json` lists the indicators' keys.",
 	}
 	command.RunE = c.job(func(ctx context.Context, args []string) error {

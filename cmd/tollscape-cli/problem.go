@@ -30,6 +30,8 @@ type problemFlags struct {
 	traffic                                               string
 	pointCost                                             float64
 	keepBoundary                                          bool
+	districts                                             string
+	maxWithheld                                           float64
 	timing                                                timingFlags
 	seed                                                  uint64
 	set                                                   *pflag.FlagSet
@@ -44,11 +46,11 @@ func (f *problemFlags) define() *pflag.FlagSet {
 			return nil
 		}
 	}
-	f.set.StringVar(&f.vary, "vary", "", "what may change: link-tolls, cordon or schedule")
+	f.set.StringVar(&f.vary, "vary", "", "what may change: link-tolls, cordon, schedule or rationing")
 	f.set.Func("minimize", "an indicator's `key` to make low (up to three aims in all)", aim(false))
 	f.set.Func("maximize", "an indicator's `key` to make high", aim(true))
 	f.set.StringArrayVar(&f.limits, "limit", nil, "'KEY<=X' or 'KEY>=X', where X may be a percentage of no charge (may be repeated)")
-	f.set.StringVar(&f.scheme, "scheme", "", "the scheme to start from, whose rules and other charges stay (default: no charge; for a schedule, the selected one)")
+	f.set.StringVar(&f.scheme, "scheme", "", "the scheme to start from, whose rules and other charges stay (default: no charge; for a schedule or for its districts, the selected one)")
 	f.set.StringVar(&f.demand, "demand", "", `"fixed" turns every response but routing off`)
 	trafficFlag(f.set, &f.traffic)
 	f.set.Float64Var(&f.maxToll, "max-toll", 0, "the highest toll (default: the worth of about 15 minutes)")
@@ -67,6 +69,8 @@ func (f *problemFlags) define() *pflag.FlagSet {
 	f.set.Float64Var(&f.convexity, "convexity", usual.Convexity, "the least share of its convex hull that a boundary fills")
 	f.set.Float64Var(&f.angle, "least-angle", usual.LeastAngle, "a boundary's sharpest corner, in degrees")
 	f.timing.define(f.set)
+	districtsFlag(f.set, &f.districts)
+	f.set.Float64Var(&f.maxWithheld, "max-withheld", solver.NewProblem(model.NewStudy("", nil), search.Rationing).MaxToll, "the highest share of permits that a district withholds")
 	var names []string
 	for _, m := range solver.Methods() {
 		names = append(names, m.Name)
@@ -92,13 +96,17 @@ func (f *problemFlags) check() error {
 	forCordon := cmp.Or(forBoundary, f.given("keep-boundary", "max-price", "sites"))
 	forSchedule := f.given(timingFlagNames...)
 	switch vary := search.Vary(f.vary); {
-	case vary != search.LinkTolls && vary != search.Cordon && vary != search.Schedule:
-		return fmt.Errorf("--vary is %q, but must be link-tolls, cordon or schedule", f.vary)
+	case !slices.Contains([]search.Vary{search.LinkTolls, search.Cordon, search.Schedule, search.Rationing}, vary):
+		return fmt.Errorf("--vary is %q, but must be link-tolls, cordon, schedule or rationing", f.vary)
 	case f.aims == nil:
 		return errors.New("name an aim with --minimize or --maximize")
 	case f.demand != "" && f.demand != "fixed":
 		return fmt.Errorf("--demand is %q, but can only be fixed", f.demand)
-	case vary == search.Cordon && forLinks != "":
+	case vary != search.Rationing && f.given("districts", "max-withheld") != "":
+		return fmt.Errorf("%s goes with --vary rationing", f.given("districts", "max-withheld"))
+	case vary == search.Rationing && f.given("max-toll", "charge") != "":
+		return fmt.Errorf("%s does not go with --vary rationing, which takes --max-withheld", f.given("max-toll", "charge"))
+	case (vary == search.Cordon || vary == search.Rationing) && forLinks != "":
 		return fmt.Errorf("%s goes with --vary link-tolls", forLinks)
 	case vary == search.Schedule && f.given("max-links", "max-cost") != "":
 		return fmt.Errorf("%s goes with --vary link-tolls", f.given("max-links", "max-cost"))
@@ -145,7 +153,7 @@ func (f *problemFlags) build(ctx context.Context, study *model.Study) (p search.
 		}
 	}
 	name := f.scheme
-	if p.Vary == search.Schedule && !f.set.Changed("candidates") {
+	if p.Vary == search.Schedule && !f.set.Changed("candidates") || p.Vary == search.Rationing && f.districts == "" {
 		name = cmp.Or(name, study.Selected)
 	}
 	if p.Start, err = findScheme(study, name); err != nil {
@@ -154,6 +162,10 @@ func (f *problemFlags) build(ctx context.Context, study *model.Study) (p search.
 	switch p.Vary {
 	case search.LinkTolls:
 		err = f.addLinks(study, &p)
+	case search.Rationing:
+		if p.MaxToll = f.maxWithheld; f.districts != "" {
+			p.Start.Rations, err = districtsOf(study, f.districts)
+		}
 	case search.Schedule:
 		err = f.addTiming(ctx, study, &p)
 	default:

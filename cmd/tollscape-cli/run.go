@@ -22,6 +22,8 @@ import (
 
 type runFlags struct {
 	scheme, cordon, charge, demand, traffic, save, period string
+	districts                                             string
+	withhold                                              float64
 	firstBest                                             bool
 	sites                                                 []string
 	toll, gap, limit                                      float64
@@ -59,7 +61,7 @@ func (c *console) runCommand() *cobra.Command {
 	flags.StringVar(&f.scheme, "scheme", "", "a scheme's name in the study, or a GeoJSON file")
 	flags.StringVar(&f.cordon, "cordon", "", "a cordon's boundary (GeoJSON)")
 	flags.Float64Var(&f.toll, "toll", 0, "the cordon's toll")
-	flags.StringVar(&f.charge, "charge", "entry", "what the cordon charges for: entry, exit, crossing, area, distance (per km), time or delay (per hour)")
+	flags.StringVar(&f.charge, "charge", "entry", "what the cordon charges for: entry, exit, crossing, area, day, distance (per km), time or delay (per hour)")
 	flags.Float64Var(&f.limit, "cap", 0, "the most that one trip pays")
 	flags.StringArrayVar(&f.sites, "park-and-ride", nil, "a site and its price, as NODE=X (may be repeated)")
 	flags.StringVar(&f.period, "period", "", "report on this period alone (default: all together)")
@@ -67,6 +69,8 @@ func (c *console) runCommand() *cobra.Command {
 	flags.StringArrayVar(&f.linkTolls, "link-toll", nil, "a toll on one link, as FROM-TO=X or, for each hour on it, FROM-TO=X/h (may be repeated)")
 	flags.StringVar(&f.demand, "demand", "", `"fixed" turns every response but routing off`)
 	flags.StringArrayVar(&f.steps, "step", nil, "charge --cordon and --link-toll only in such steps, as 07:30-09:00=FACTOR (may be repeated)")
+	districtsFlag(flags, &f.districts)
+	flags.Float64Var(&f.withhold, "withhold", 0, "the share of car permits withheld in every district, from 0 to 1")
 	trafficFlag(flags, &f.traffic)
 	flags.Float64Var(&f.gap, "gap", 0, "the relative gap to reach (default: the study's)")
 	flags.StringVar(&f.save, "save", "", "keep the scheme in the study under this name")
@@ -154,7 +158,7 @@ func findScheme(study *model.Study, name string) (scheme.Scheme, error) {
 }
 
 func (f runFlags) build(study *model.Study) (scheme.Scheme, error) {
-	name, fresh := f.scheme, f.cordon != "" || f.linkTolls != nil
+	name, fresh := f.scheme, f.cordon != "" || f.linkTolls != nil || f.districts != ""
 	if !fresh {
 		name = cmp.Or(name, study.Selected)
 	}
@@ -164,6 +168,17 @@ func (f runFlags) build(study *model.Study) (scheme.Scheme, error) {
 	}
 	if s.Cap = cmp.Or(f.limit, s.Cap); fresh && name == "" {
 		s.Name = "Scheme"
+	}
+	if f.districts != "" {
+		if s.Rations, err = districtsOf(study, f.districts); err != nil {
+			return s, err
+		}
+	}
+	if f.given("withhold") && len(s.Rations) == 0 {
+		return s, misuse("--withhold goes with --districts, or a scheme that has them")
+	}
+	for i := 0; f.given("withhold") && i < len(s.Rations); i++ {
+		s.Rations[i].Withheld = f.withhold
 	}
 	for _, text := range f.sites {
 		node, price, _ := parsePrice(text)
@@ -222,8 +237,8 @@ func (c *console) run(ctx context.Context, path string, f runFlags) error {
 	} else if f.gap > 0 {
 		study.Settings.Gap, study.Settings.PeakGap = min(f.gap, study.Settings.Gap), max(f.gap, 1e-8)
 	}
-	if f.firstBest && study.PeakIndex() >= 0 {
-		return misuse("--first-best is a static yardstick: add --traffic static")
+	if f.firstBest && !study.HasFirstBest() {
+		return misuse("--first-best is a static yardstick, for trips that come from tables: add --traffic static")
 	}
 	if f.demand == "fixed" {
 		if study, err = model.WithFixedDemand(ctx, study); err != nil {

@@ -58,14 +58,16 @@ func (c *console) create(path string, study *model.Study) error {
 }
 
 type infoResult struct {
-	Name       string  `json:"name"`
-	Fictional  bool    `json:"fictional"`
-	Nodes      int     `json:"nodes"`
-	Links      int     `json:"links"`
-	Zones      int     `json:"zones"`
-	Trips      float64 `json:"trips"`
-	Population float64 `json:"population"`
-	Receptors  int     `json:"receptors"`
+	Diaries        int     `json:"diaries,omitempty"`
+	DiariesLeftOut int     `json:"diaries_left_out,omitempty"`
+	Name           string  `json:"name"`
+	Fictional      bool    `json:"fictional"`
+	Nodes          int     `json:"nodes"`
+	Links          int     `json:"links"`
+	Zones          int     `json:"zones"`
+	Trips          float64 `json:"trips"`
+	Population     float64 `json:"population"`
+	Receptors      int     `json:"receptors"`
 	// Bounds is null for a network with no coordinates.
 	Bounds             []float64 `json:"bounds"`
 	Periods            []string  `json:"periods"`
@@ -138,6 +140,9 @@ func (c *console) describe(study *model.Study) error {
 	}
 	for _, class := range study.Classes {
 		info.Classes, rows = append(info.Classes, class.Name), append(rows, []string{"Class", class.Name + ": " + plain.UnitsOf(study).Price(class.ValueOfTime) + " an hour"})
+	}
+	if info.Diaries, info.DiariesLeftOut = len(study.Diaries), study.DiariesLeftOut; info.Diaries > 0 {
+		rows = append(rows, []string{"Diaries", fmt.Sprintf("%d, and %d left out", info.Diaries, info.DiariesLeftOut)})
 	}
 	info.BusLines, rows = len(study.Lines), append(rows, []string{"Bus lines", whole(float64(len(study.Lines)))})
 	if info.Canyons, info.Weather = len(study.Canyons), study.WeatherSource; info.Weather != "" {

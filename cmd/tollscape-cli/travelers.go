@@ -26,7 +26,7 @@ func (f *travelerFlags) define(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringArrayVar(&f.periods, "period", nil, "a period, as "+periodForm+" (may be repeated)")
 	flags.StringArrayVar(&f.classes, "class", nil, "a class, as "+classForm+" (may be repeated)")
-	flags.StringVar(&f.response, "response", "", "how trips answer to cost: pivot, logit, three-modes or fixed (default pivot)")
+	flags.StringVar(&f.response, "response", "", "how trips answer to cost: pivot, logit, three-modes, fixed or people (default pivot)")
 	command.MarkFlagsMutuallyExclusive("class", "value-of-time")
 }
 

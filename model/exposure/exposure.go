@@ -192,3 +192,17 @@ func (t *tally) equality(aversion float64) float64 {
 	}
 	return min(1, equivalent*t.people/t.dose)
 }
+
+// An Inequality gathers what some people inhale, for Atkinson's index over them.
+type Inequality struct{ sum tally }
+
+// Add takes in some people who each inhale so much.
+func (q *Inequality) Add(level, people, aversion float64) {
+	q.sum.add(new(tallyOf(level, aversion)), people)
+}
+
+// Join takes in another's people.
+func (q *Inequality) Join(other Inequality) { q.sum.add(&other.sum, 1) }
+
+// Atkinson must be given the aversion that they were added with.
+func (q *Inequality) Atkinson(aversion float64) float64 { return 1 - q.sum.equality(aversion) }

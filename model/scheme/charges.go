@@ -31,6 +31,8 @@ type Charges struct {
 	NodesInside []int
 	// Sites gives the node of each of the scheme's.
 	Sites []int32
+	// District gives the ration of each zone's node, or −1. It is nil with no rations.
+	District []int
 
 	scheme Scheme
 	net    *network.Network
@@ -89,7 +91,7 @@ func Apply(s Scheme, net *network.Network) (*Charges, error) {
 		Toll: make([]float64, links), Entry: make([]bool, links), Charged: make([]bool, links), Share: make([]float64, links),
 		Inside: make([]bool, len(net.Nodes)), scheme: s, net: net, linkTolls: make([]float64, links), linkRates: make([]float64, links),
 	}
-	if err := cmp.Or(s.CheckTerms(), checkLimits(s), ch.addSites()); err != nil {
+	if err := cmp.Or(s.CheckTerms(), checkLimits(s), ch.addSites(), ch.addRations()); err != nil {
 		return nil, err
 	}
 	var byID map[string]int
@@ -152,7 +154,7 @@ func (ch *Charges) Network() *network.Network { return ch.net }
 func checkLimits(s Scheme) error {
 	licenses := 0
 	for _, c := range s.Cordons {
-		if c.Rate(Area) > 0 {
+		if c.License() > 0 {
 			licenses++
 		}
 	}
@@ -272,7 +274,7 @@ func (ch *Charges) addPart(c Cordon, p part) {
 	toll := ch.passageToll(c, p)
 	ch.Toll[p.link] += toll
 	ch.Entry[p.link] = ch.Entry[p.link] || p.enters
-	ch.Charged[p.link] = ch.Charged[p.link] || toll > 0 || c.Rate(Time, Delay) > 0 || p.enters && c.Rate(Area) > 0
+	ch.Charged[p.link] = ch.Charged[p.link] || toll > 0 || c.Rate(Time, Delay) > 0 || p.enters && c.License() > 0
 }
 
 // ShareOf returns how much of each link that counts lies in one cordon.
@@ -307,8 +309,11 @@ func (ch *Charges) TollPoints() int {
 }
 
 // Any reports whether the scheme changes anything for anyone.
-func (ch *Charges) Any() bool {
+func (ch *Charges) Any() bool { return ch.Rationed() || ch.ChargesAny() }
+
+// ChargesAny is Any but for rations.
+func (ch *Charges) ChargesAny() bool {
 	return ch.ChargedLinks() > 0 || len(ch.Sites)+len(ch.scheme.Works) > 0 || slices.ContainsFunc(ch.scheme.Cordons, func(c Cordon) bool {
-		return c.Rate(Area) > 0 || slices.ContainsFunc(c.Rules.Classes, func(r Rule) bool { return r.Ban != Allowed })
+		return c.License() > 0 || slices.ContainsFunc(c.Rules.Classes, func(r Rule) bool { return r.Ban != Allowed })
 	})
 }

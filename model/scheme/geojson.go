@@ -29,6 +29,7 @@ const (
 	siteKind      = "park_and_ride"
 	termsKind     = "terms"
 	workKind      = "road_work"
+	rationKind    = "ration"
 	tollPointKind = "toll_point"
 )
 
@@ -82,6 +83,14 @@ func WriteGeoJSON(w io.Writer, s Scheme, net *network.Network, plane geo.Plane) 
 	}
 	for i, site := range s.Sites {
 		geo.WriteFeature(out, net.Nodes[charges.Sites[i]].Point, properties{Kind: siteKind, Name: site.Name, Node: site.Node, Toll: site.Price, Style: geo.Style{Marker: webColor, MarkerSymbol: "p"}})
+	}
+	for _, r := range s.Rations {
+		geo.WriteFeature(out, r.Area, struct {
+			Kind     string  `json:"kind"`
+			Name     string  `json:"name"`
+			Withheld float64 `json:"withheld"`
+			geo.Style
+		}{rationKind, r.Name, r.Withheld, geo.Style{Stroke: "#6a2c91", StrokeWidth: 1, Fill: "#6a2c91", FillOpacity: new(0.6 * r.Withheld)}})
 	}
 	if s.Cap > 0 || s.PointCost > 0 || !s.LinkRules.Plain() {
 		geo.WriteFeature(out, nil, properties{Kind: termsKind, terms: terms{Rules: s.LinkRules, Cap: s.Cap, PointCost: s.PointCost}})
@@ -149,6 +158,10 @@ func Read(path string, net *network.Network, plane geo.Plane) (Scheme, error) {
 		case workKind:
 			one.Works, err = readWork(f)
 			s.Works = append(s.Works, one.Works...)
+		case rationKind:
+			one.Rations = make([]Ration, 1)
+			one.Rations[0], err = ReadRation(file, f, plane)
+			s.Rations = append(s.Rations, one.Rations...)
 		case termsKind:
 			var t terms
 			t, err = readTerms(f)
@@ -178,7 +191,7 @@ func Read(path string, net *network.Network, plane geo.Plane) (Scheme, error) {
 	if _, err := Apply(s, net); err != nil {
 		return Scheme{}, disk.Errorf(path, "", "%w", err)
 	}
-	if len(s.Cordons)+len(s.LinkTolls)+len(s.Works) == 0 {
+	if len(s.Cordons)+len(s.LinkTolls)+len(s.Works)+len(s.Rations) == 0 {
 		return Scheme{}, disk.Errorf(path, "", "the file is empty: it has no cordon and no link toll")
 	}
 	return s, nil

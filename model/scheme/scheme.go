@@ -24,6 +24,8 @@ type Scheme struct {
 	// LinkRules vary the link tolls.
 	LinkRules Rules  `json:"link_rules,omitzero"`
 	Sites     []Site `json:"sites,omitempty"`
+	// Rations withhold car permits by district.
+	Rations []Ration `json:"rations,omitempty"`
 	// Works are the scheme's changes to the roads themselves.
 	Works []Work `json:"works,omitempty"`
 	// Cap, if above zero, is the most that one trip pays.
@@ -63,6 +65,8 @@ const (
 	Crossing Kind = "crossing"
 	// Area is paid once by each trip that drives inside, or starts there.
 	Area Kind = "area"
+	// Daily is paid the same way, but once in a person's day.
+	Daily Kind = "day"
 	// Distance is paid for each km inside, Time for each hour inside, and Delay for
 	// each hour beyond the time on empty roads.
 	Distance Kind = "distance"
@@ -71,12 +75,12 @@ const (
 )
 
 // Kinds lists the kinds of charge.
-func Kinds() []Kind { return []Kind{Entry, Exit, Crossing, Area, Distance, Time, Delay} }
+func Kinds() []Kind { return []Kind{Entry, Exit, Crossing, Area, Daily, Distance, Time, Delay} }
 
 // UsualMinutes is the time that a usual rate of the kind is worth: eight minutes for a trip
 // across a cordon.
 func (k Kind) UsualMinutes() float64 {
-	return cmp.Or(map[Kind]float64{Crossing: 4, Distance: 2, Time: 40, Delay: 120}[k], 8)
+	return cmp.Or(map[Kind]float64{Crossing: 4, Daily: 16, Distance: 2, Time: 40, Delay: 120}[k], 8)
 }
 
 // RoundRate rounds a first guess at a rate to one digit.
@@ -186,7 +190,10 @@ const MaxToll = 1e7
 // Clone returns a copy that shares nothing with s.
 func (s Scheme) Clone() Scheme {
 	s.LinkTolls, s.Cordons, s.Sites, s.LinkRules = slices.Clone(s.LinkTolls), slices.Clone(s.Cordons), slices.Clone(s.Sites), s.LinkRules.clone()
-	s.Works = slices.Clone(s.Works)
+	s.Works, s.Rations = slices.Clone(s.Works), slices.Clone(s.Rations)
+	for i := range s.Rations {
+		s.Rations[i].Area = s.Rations[i].Area.Clone()
+	}
 	for i := range s.Cordons {
 		c := &s.Cordons[i]
 		c.Area, c.Charges, c.Rules, c.Overrides = c.Area.Clone(), slices.Clone(c.Charges), c.Rules.clone(), slices.Clone(c.Overrides)
@@ -229,6 +236,7 @@ func (s Scheme) Lead() (lead Charge, onLinks bool) {
 // and the cost of toll points may differ.
 func (s Scheme) SameCharges(other Scheme) bool {
 	return s.Cap == other.Cap && slices.Equal(s.Works, other.Works) && slices.Equal(s.LinkTolls, other.LinkTolls) && s.LinkRules.equal(other.LinkRules) &&
+		slices.EqualFunc(s.Rations, other.Rations, func(a, b Ration) bool { return a.Withheld == b.Withheld && a.Area.Equal(b.Area) }) &&
 		slices.EqualFunc(s.Sites, other.Sites, func(a, b Site) bool { return a.Node == b.Node && a.Price == b.Price }) &&
 		slices.EqualFunc(s.Cordons, other.Cordons, func(a, b Cordon) bool {
 			return slices.Equal(a.Charges, b.Charges) && a.ResidentDiscount == b.ResidentDiscount && a.Rules.equal(b.Rules) &&

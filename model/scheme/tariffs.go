@@ -125,7 +125,7 @@ func (ch *Charges) tariff(who Travelers, s standing) *assign.Tariff {
 				ch.add(&t.Other, p.link, math.Inf(1))
 			}
 		}
-		if fee := seconds * c.Rate(Area); fee > 0 {
+		if fee := seconds * c.License(); fee > 0 {
 			ch.addFee(t, ch.cordons[i], fee)
 		}
 	}
@@ -141,14 +141,6 @@ func (ch *Charges) addFee(t *assign.Tariff, c laid, fee float64) {
 	if t.Fees == nil {
 		t.Area, t.NodeArea = make([]uint8, len(ch.net.Links)), make([]uint8, len(ch.net.Nodes))
 	}
-	bit := uint8(1) << len(t.Fees)
+	c.mark(t.Area, t.NodeArea, 1<<len(t.Fees))
 	t.Fees = append(t.Fees, fee)
-	for _, p := range c.links {
-		t.Area[p.link] |= bit
-	}
-	for n, inside := range c.inside {
-		if inside {
-			t.NodeArea[n] |= bit
-		}
-	}
 }

@@ -19,7 +19,7 @@ func (ch *Charges) Timed() []dynamic.Charge {
 	}
 	for i, c := range ch.scheme.Cordons {
 		timed := scheduled(c.Rules)
-		timed.Fee, timed.Area = c.Rate(Area), make([]bool, len(ch.net.Links))
+		timed.Fee, timed.Area = c.License(), make([]bool, len(ch.net.Links))
 		for _, p := range ch.cordons[i].links {
 			ch.add(&timed.Toll, p.link, ch.passageToll(c, p))
 			ch.add(&timed.PerTime, p.link, p.share*c.Rate(Time)/3600)

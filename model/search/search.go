@@ -98,6 +98,8 @@ const (
 	LinkTolls Vary = "link-tolls"
 	Cordon    Vary = "cordon"
 	Schedule  Vary = "schedule"
+	// Rationing varies the share withheld in each of the start's districts. Those shares are its tolls.
+	Rationing Vary = "rationing"
 )
 
 // A Candidate is a link that may be tolled, by its id, and what equipping it costs.
@@ -173,6 +175,9 @@ func (p Problem) Fits(d Design) bool {
 	if p.Vary == LinkTolls {
 		return len(d.Tolls) == len(p.Candidates)
 	}
+	if p.Vary == Rationing {
+		return len(d.Tolls) == len(p.Start.Rations)
+	}
 	if t := p.Timing; p.Vary == Schedule {
 		return t != nil && t.Steps > 0 && len(t.Rates) > 0 && len(d.Tolls) == t.Steps*len(t.Rates) && (t.OnLinks || len(p.Start.Cordons) > 0)
 	}
@@ -189,6 +194,12 @@ func (p Problem) Scheme(d Design) scheme.Scheme {
 		return p.timed(d)
 	}
 	s := p.Start.Clone()
+	if p.Vary == Rationing {
+		for i, share := range d.Tolls {
+			s.Rations[i].Withheld = share
+		}
+		return s
+	}
 	if p.Vary == LinkTolls {
 		s.LinkTolls = slices.DeleteFunc(s.LinkTolls, func(t scheme.LinkToll) bool {
 			return slices.ContainsFunc(p.Candidates, func(c Candidate) bool { return c.Link == t.Link })

@@ -40,8 +40,8 @@ type table struct {
 var tables = []table{
 	studyTable, settingsTable, periodsTable, classesTable, fleetTable, weatherTable, notesTable,
 	nodesTable, zonesTable, linksTable, demandTable, linesTable, countsTable,
-	populationTable, groupsTable, factorsTable, canyonsTable, receptorsTable, areasTable, districtsTable, outlinesTable,
-	candidatesTable, schemesTable, cordonsTable, linkTollsTable, sitesTable, worksTable, searchesTable, trialsTable, viewsTable,
+	populationTable, groupsTable, diariesTable, factorsTable, canyonsTable, receptorsTable, areasTable, districtsTable, outlinesTable,
+	candidatesTable, schemesTable, cordonsTable, linkTollsTable, sitesTable, worksTable, rationsTable, searchesTable, trialsTable, viewsTable,
 }
 
 // A writer inserts rows, and keeps the first error.

@@ -14,6 +14,7 @@ import (
 	"tollscape/model/scheme"
 	"tollscape/ui/internal/layer"
 	"tollscape/ui/internal/render"
+	"tollscape/ui/plain"
 )
 
 // A mapped is a layer of a result on its way into a dataset.
@@ -186,6 +187,9 @@ func (m mapped) addScheme() {
 	}
 	for _, t := range m.Scheme.LinkTolls {
 		add(net.Line(links[t.Link]), "link_toll", net.Label(links[t.Link]), map[bool]scheme.Kind{true: scheme.Time}[t.Hourly], t.Toll)
+	}
+	for _, r := range m.Scheme.Rations {
+		add(r.Area, "ration", r.Name+": "+plain.Rations([]scheme.Ration{r}), "", 0)
 	}
 	for i, site := range m.Scheme.Sites {
 		add(net.Nodes[m.Charges.Sites[i]].Point, "park_and_ride", site.Name, "", site.Price)

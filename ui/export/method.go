@@ -39,6 +39,7 @@ func (w *reporter) assumptions() {
 			model.LogitResponse:     "Travelers change their route, mode, destination and time of day.",
 			model.ThreeModeResponse: "Travelers choose among car, taxi, bus and not traveling.",
 			model.LinearResponse:    "Drivers change their routes, and trips fall in a straight line with their cost.",
+			model.PeopleResponse:    "People's days make the trips by car.",
 			model.FixedResponse:     "Drivers change nothing but their routes.",
 		}[settings.Response],
 		map[model.TrafficModel]string{
@@ -46,6 +47,9 @@ func (w *reporter) assumptions() {
 			model.QueueTraffic:     "The peak is followed through time, with queues and a choice of when to set out.",
 			model.SpillbackTraffic: "The peak is simulated, with queues that block the junctions behind them.",
 		}[settings.Traffic], strings.TrimSuffix(weather, "."), plain.Count(len(study.Weather), "case")))
+	if people := plain.People(study); people != "" {
+		w.Add(document.Paragraph, people)
+	}
 	periods, classes := document.Table{Head: []string{"Period", "Hours", "Trips run"}, Words: 3}, document.Table{Head: []string{"Class", "Share of trips", "Value of an hour", "Road taken, in cars"}, Words: 1}
 	for _, p := range study.Periods {
 		periods.Rows = append(periods.Rows, document.Cells(p.Name, p.Clock(), map[bool]string{true: "toward home", false: "from home"}[p.Homeward]))
@@ -82,6 +86,8 @@ func (w *reporter) reads(p model.Parameter) bool {
 		return settings.Traffic != model.StaticTraffic
 	case model.SpillbackTopic:
 		return settings.Traffic == model.SpillbackTraffic
+	case model.PeopleTopic:
+		return w.study.FollowsPeople()
 	case model.AirTopic, model.HealthTopic:
 		return w.study.Network.Placed
 	default:

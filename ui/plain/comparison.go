@@ -66,6 +66,8 @@ func Stage(s model.Stage) string {
 		return "Trying marginal-cost tolls on every link"
 	case model.ReceptorsStage:
 		return "Reading the air at the receptors"
+	case model.PeopleStage:
+		return "Following people's days"
 	case model.DispersionStage:
 		return "Dispersing emissions"
 	}

@@ -29,6 +29,9 @@ func Terms(r *model.Result) (sentences []string) {
 	if n := len(s.LinkTolls); n > 0 {
 		say("Drivers pay %s on %s.%s", u.priceRange(s.LinkTolls), Count(n, "link"), rules(s.LinkRules))
 	}
+	if n := len(s.Rations); n > 0 {
+		say("Driving is rationed in %s, with %s. Those without one take the bus or walk.", Count(n, "district"), Rations(s.Rations))
+	}
 	if s.Cap > 0 {
 		say("No trip pays more than %s.", u.Price(s.Cap))
 	}
@@ -102,6 +105,7 @@ func FindingsOf(r *model.Result) (f Findings) {
 		{"queue_vehicle_hours", map[bool]string{true: "Queuing", false: "Estimated queuing"}[r.HasPeak()]}, {"nox_kg", "The NOx emitted"}, {"nox_outside_kg", "The NOx emitted outside the cordon"}, {"co2_kg", "The CO2 emitted"},
 		{"mean_no2_ugm3", "NO2 where people live"}, {"mean_no2_inside_ugm3", "NO2 at homes inside the cordon"}, {"mean_no2_outside_ugm3", "NO2 at homes just outside"}, {"max_no2_ugm3", "The highest NO2"},
 		{"intake_g", "The road NOx that residents inhale"}, {"atkinson", "The inequality of that intake"}, {"people_above_no2", "The number of residents above the annual NO2 limit"},
+		{"person_intake_ug", "What a person inhales through the day"}, {"person_atkinson", "The inequality of that among persons"},
 		{"receptors_failing", "The number of receptors that miss their limit"},
 	} {
 		switch in, before, after, ok := values(h.key); {

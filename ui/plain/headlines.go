@@ -32,6 +32,9 @@ func headlines(r *model.Result, species model.Species) []headline {
 	if r.HasPeak() {
 		list = slices.Insert(list, 0, headline{"peak_queue_vehicle_hours", ""})
 	}
+	if r.After.Lives != nil {
+		list = append(list, headline{"person_intake_ug", ""})
+	}
 	if r.Before.Exposure.Inside.People > 0 {
 		list = append(list, mean("_inside", "inside the cordon"), mean("_outside", "just outside"))
 	} else {
@@ -61,6 +64,7 @@ var mainIndicators = []headline{
 	{"car_trips", ""}, {"entries", "Vehicles entering its cordon"}, {"vehicle_hours", ""}, {"vehicle_km", ""}, {"queue_vehicle_hours", "Queuing"}, {"share_transit", ""},
 	{"net_revenue", ""}, {"surplus_change", ""}, {"welfare_change", "Welfare"}, {"welfare_health_change", ""},
 	{"nox_kg", ""}, {"pm25_kg", ""}, {"co2_kg", ""}, {"mean_no2_ugm3", "NO2 where people live"}, {"max_no2_ugm3", "Highest NO2"}, {"intake_g", ""}, {"atkinson", "Inequality of intake"},
+	{"person_intake_ug", ""}, {"person_atkinson", ""},
 	{"people_above_no2", "Residents above the NO2 limit"}, {"people_worse", "Residents with worse air"},
 }
 

@@ -14,7 +14,7 @@ import (
 func (u Units) Kind(k scheme.Kind) string {
 	_, distance := u.Distance(1)
 	return map[scheme.Kind]string{
-		scheme.Entry: "Each entry", scheme.Exit: "Each exit", scheme.Crossing: "In and out", scheme.Area: "Once a trip",
+		scheme.Entry: "Each entry", scheme.Exit: "Each exit", scheme.Crossing: "In and out", scheme.Area: "Once a trip", scheme.Daily: "Once a day",
 		scheme.Distance: "Per " + distance, scheme.Time: "Per hour", scheme.Delay: "Per hour lost",
 	}[k]
 }
@@ -35,7 +35,7 @@ func (u Units) Charge(c scheme.Charge) string {
 
 // Phrase is what follows the price of a kind of charge.
 func (u Units) Phrase(k scheme.Kind) string {
-	return cmp.Or(map[scheme.Kind]string{scheme.Entry: "to enter", scheme.Exit: "to leave", scheme.Crossing: "to cross", scheme.Area: "a trip"}[k], strings.ToLower(u.Kind(k)))
+	return cmp.Or(map[scheme.Kind]string{scheme.Entry: "to enter", scheme.Exit: "to leave", scheme.Crossing: "to cross", scheme.Area: "a trip", scheme.Daily: "a day"}[k], strings.ToLower(u.Kind(k)))
 }
 
 // Scheme sums up a scheme in a line.
@@ -61,6 +61,9 @@ func (u Units) Scheme(s scheme.Scheme) string {
 	}
 	if slices.ContainsFunc(s.AllRules(), func(r *scheme.Rules) bool { return len(r.Schedule) > 0 }) && parts != nil {
 		parts = append(parts, "timed")
+	}
+	if len(s.Rations) > 0 {
+		parts = append(parts, Rations(s.Rations))
 	}
 	if len(s.Sites) > 0 {
 		parts = append(parts, "park-and-ride")

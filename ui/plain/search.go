@@ -88,6 +88,9 @@ func (u Units) Misses(s search.Search, values search.Values) string {
 
 // Design sums up what a trial changes, in a line.
 func (u Units) Design(p search.Problem, d search.Design) string {
+	if p.Vary == search.Rationing {
+		return Rations(p.Scheme(d).Rations)
+	}
 	if t := p.Timing; t != nil {
 		var parts []string
 		for k, r := range t.Rates {

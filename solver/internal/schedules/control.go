@@ -47,7 +47,7 @@ func (s *Space) settle(try method.Try, rounds int, ladder method.Ladder, design 
 	gain, least, stalls := 0.0, math.Inf(1), 0
 	for range rounds {
 		score := try([]method.Point{design(tolls)})[0]
-		if score.Failed() && before == nil {
+		if stalls++; score.Failed() && (before == nil || stalls >= patience) {
 			break
 		}
 		if score.Failed() {
@@ -62,10 +62,10 @@ func (s *Space) settle(try method.Try, rounds int, ladder method.Ladder, design 
 				worst = max(worst, math.Abs(over))
 			}
 		}
-		if stalls++; worst < least-tolerance/10 {
+		if worst < least-tolerance/10 {
 			least, stalls, best = worst, 0, slices.Clone(tolls)
 		}
-		if worst < tolerance || stalls == patience {
+		if worst < tolerance || stalls >= patience {
 			break
 		}
 		if before == nil {

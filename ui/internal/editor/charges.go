@@ -40,7 +40,7 @@ func (e *Editor) SetKind(index int, kind scheme.Kind) {
 	if e.selection.Kind != Cordon {
 		return
 	}
-	perTrip := []scheme.Kind{scheme.Entry, scheme.Exit, scheme.Crossing, scheme.Area}
+	perTrip := []scheme.Kind{scheme.Entry, scheme.Exit, scheme.Crossing, scheme.Area, scheme.Daily}
 	e.Edit("change charge", e.inCordon(func(c *scheme.Cordon) {
 		charge := scheme.Charge{Kind: kind, Rate: e.UsualRate(kind)}
 		if index >= len(c.Charges) {

@@ -42,6 +42,10 @@ func (e *Editor) Finish() {
 	if len(e.draft) < 3 {
 		return
 	}
+	if e.DrawsDistrict() {
+		e.finishDistrict()
+		return
+	}
 	c := scheme.Cordon{Area: orb.MultiPolygon{{append(slices.Clone(e.draft), e.draft[0])}}, Charges: []scheme.Charge{{Kind: scheme.Entry, Rate: e.UsualRate(scheme.Entry)}}}
 	e.tool, e.draft = SelectTool, nil
 	e.Edit("draw cordon", inScheme(func(s *scheme.Scheme) {

@@ -35,6 +35,8 @@ type Editor struct {
 	applied   applied
 	// others turns the editing of a schedule to that of a cordon's later charges.
 	others bool
+	// district, if set, is the share that the boundary being drawn is to withhold as a district.
+	district *float64
 }
 
 type step struct {
@@ -140,7 +142,7 @@ func (e *Editor) SetTool(t Tool) {
 		t = SelectTool
 	}
 	e.endPreview()
-	e.tool, e.draft, e.drag = t, nil, nil
+	e.tool, e.draft, e.drag, e.district = t, nil, nil, nil
 	e.OnChange()
 }
 

@@ -62,6 +62,8 @@ func (l *Layer) Lacks(r *model.Result) error {
 	switch {
 	case l == Counts && len(r.Before.Counted) == 0:
 		return ErrNoCounts
+	case l == Spent && r.After.Lives == nil:
+		return ErrNoDays
 	case !l.ofResidents:
 		return nil
 	case !r.HasAir():

@@ -119,7 +119,7 @@ var (
 	Cost = ofZones(&Layer{Key: "cost", Label: "Who gains or loses"}, "Cost of travel", func(b model.Burden) float64 { return b.Cost - b.Gain })
 
 	// All lists the layers in the order that they are offered.
-	All = []*Layer{Concentration, Queue, Exposure, Traffic, Limit, Contours, Health, Paid, Cost, Counts}
+	All = []*Layer{Concentration, Queue, Exposure, Traffic, Limit, Contours, Health, Paid, Cost, Counts, Spent}
 )
 
 // Find returns the layer with a key, or nil.

@@ -19,6 +19,7 @@ import (
 // a scheme that cannot be run.
 func Overlay(study *model.Study, s scheme.Scheme, charges *scheme.Charges, show Show, p render.Palette) *render.Overlay {
 	o := &render.Overlay{ScaleBar: true, Miles: study.Settings.Miles}
+	addRations(o, study.Network, s, charges, p)
 	var faults []render.Mark
 	for _, c := range s.Cordons {
 		ink, err := p.Accent, c.CheckShape()

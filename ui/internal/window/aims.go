@@ -18,7 +18,7 @@ import (
 )
 
 // usualKeys are the indicators that a list offers first.
-var usualKeys = []string{"welfare_change", "vehicle_hours", "intake_g", "revenue", "net_revenue", "queue_vehicle_hours", "peak_queue_vehicle_hours", "max_no2_ugm3", "atkinson", "nox_kg", "co2_kg", "deviation"}
+var usualKeys = []string{"welfare_change", "vehicle_hours", "intake_g", "revenue", "net_revenue", "queue_vehicle_hours", "peak_queue_vehicle_hours", "max_no2_ugm3", "atkinson", "person_atkinson", "nox_kg", "co2_kg", "deviation", "permits", "ration_deviation"}
 
 // timedKeys take their place for a schedule.
 var timedKeys = []string{"peak_queue_vehicle_hours", "revenue", solver.HoldPeaks, "zone_mean_flow", "zone_mean_deviation", "welfare_change", "intake_g", "max_no2_ugm3", "nox_kg"}
@@ -29,9 +29,10 @@ func (f *optimizeForm) offered() []model.Indicator {
 	study, r := f.study(), f.runner.Result
 	return slices.DeleteFunc(slices.Clone(model.Indicators()), func(in model.Indicator) bool {
 		switch {
-		case in.Key == "gap", in.NeedsAir() && !study.Network.Placed, in.OfPeak() && study.PeakIndex() < 0, in.NeedsFirstBest() && study.PeakIndex() >= 0:
+		case in.Key == "gap", in.NeedsAir() && !study.Network.Placed, in.OfPeak() && study.PeakIndex() < 0, in.NeedsFirstBest() && !study.HasFirstBest(),
+			in.OfPeople() && !study.FollowsPeople(), in.OfRations() && len(f.varied().Start.Rations) == 0:
 			return true
-		case r == nil || !in.NeedsAir() || in.IsSurveyed() || in.NeedsFirstBest() || in.DependsOnCordon():
+		case r == nil || !in.NeedsAir() || in.IsSurveyed() || in.OfPeople() || in.OfRations() || in.NeedsFirstBest() || in.DependsOnCordon():
 			return false
 		}
 		_, _, ok := in.Of(r)

@@ -26,7 +26,7 @@ const (
 	notesTab   = "Study"
 )
 
-const assumptionsWidth = 880
+const assumptionsWidth = 940
 
 // An assumptionsForm edits a copy of the study, which Apply makes one edit.
 type assumptionsForm struct {
@@ -41,7 +41,6 @@ type assumptionsForm struct {
 	sheets []*sheet
 }
 
-// numberOf returns a field's number, or a fault that names the field.
 func periodName(p model.Period) string { return p.Name }
 
 func className(c model.Class) string { return c.Name }
@@ -62,6 +61,7 @@ func (s *screen) showAssumptions(tab string) {
 	f.addTab(model.AirTopic, f.airTab)
 	f.addTab(weatherTab, f.weather)
 	f.addTab(model.HealthTopic, f.healthTab)
+	f.addTab(model.PeopleTopic, func(fields *sheet) fyne.CanvasObject { return f.parameters(fields, model.PeopleTopic) })
 	f.addTab(model.AdvancedTopic, f.advancedTab)
 	f.addTab(notesTab, f.about)
 	f.tabs.SelectIndex(max(0, slices.IndexFunc(f.tabs.Items, func(item *container.TabItem) bool { return item.Text == tab })))
@@ -127,6 +127,7 @@ func (f *assumptionsForm) parameters(fields *sheet, topic string) fyne.CanvasObj
 
 var responseLabels = []string{
 	"make fewer or more car trips", "choose their mode, destination and period", "choose car, taxi or bus; the table holds them all", "change only their routes",
+	"live out their days, which make the trips",
 }
 
 // choicesTab offers linear demand only to a study that has its slopes, and then

@@ -41,7 +41,7 @@ func (s *screen) formKey() formKey {
 	key := formKey{current.Name, "", s.units(), selection.Kind, selection.Index, s.editor.UsualRate(scheme.Entry), len(s.editor.Schedule()) > 0, s.editor.TimesOthers()}
 	switch selection.Kind {
 	case editor.Nothing:
-		key.parts = fmt.Sprint(len(current.Cordons), len(current.Sites), current.LinkTolls, current.Works)
+		key.parts = fmt.Sprint(len(current.Cordons), len(current.Sites), len(current.Rations), current.LinkTolls, current.Works)
 	case editor.Cordon:
 		for _, charge := range current.Cordons[selection.Index].Charges {
 			key.parts += string(charge.Kind)
@@ -219,6 +219,9 @@ func (s *screen) partsForm() form {
 			column.Add(widgets.NewPressable(widgets.NewBox(widgets.Clear, widgets.Clear, 5),
 				widgets.Inset(4, 3, widgets.NewText(label, widgets.Body.In(widgets.Accent).Shrunk())), func() { s.editor.Select(selection) }))
 		}
+	}
+	if n := len(current.Rations); n > 0 {
+		column.Add(widgets.Row(0, widgets.NewButton(widgets.Link, "Rationing in "+plain.Count(n, "district")+"…", s.showRations)))
 	}
 	for i, c := range current.Cordons {
 		add(c.Name, editor.Selection{Kind: editor.Cordon, Index: i})

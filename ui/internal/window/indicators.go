@@ -29,7 +29,7 @@ func (s *screen) showIndicators() {
 		rows = indicatorRows(r)
 		return nil
 	}, func() {
-		if fill(); !r.Charges.Any() || r.Study.PeakIndex() >= 0 {
+		if fill(); !r.Charges.Any() || !r.Study.HasFirstBest() {
 			return
 		}
 		s.dispatch(func() {

@@ -134,6 +134,8 @@ func (b *mapBars) advice() (text string, trouble bool) {
 	switch e := b.editor; {
 	case !b.study().Network.Placed:
 		return "This network has no coordinates, so it has no map. Find links by their nodes to toll them, or import it again with a node file.", false
+	case e.DrawsDistrict():
+		return "Click the district's corners, with no crossing. Enter or the first corner closes it. Esc cancels.", false
 	case e.Tool() == editor.CordonTool && e.Drawing() < 3:
 		return "Click to add the cordon's corners. Esc cancels.", false
 	case e.Tool() == editor.CordonTool:

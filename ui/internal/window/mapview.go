@@ -99,7 +99,9 @@ func (m *mapView) update() {
 			layer.AddTrace(overlay, s.study(), s.tracer.Trace, m.view, palette)
 		}
 	}
-	s.place.addTo(overlay, palette)
+	if s.place.addTo(overlay, palette); s.days != nil && s.presenter == nil && s.days.shown < len(s.days.stories) {
+		layer.AddStory(overlay, s.days.stories[s.days.shown], palette)
+	}
 	if s.runner.Current && s.show.Receptors {
 		layer.AddFailures(overlay, s.runner.Result, s.choice.Mode, palette)
 	}
@@ -227,7 +229,14 @@ func (m *mapView) Tapped(event *fyne.PointEvent) {
 		m.s.marker.Click(m.pointer(event.Position), second)
 		m.update()
 	}
-	m.s.editor.Click(m.pointer(event.Position), second)
+	e, p := m.s.editor, m.pointer(event.Position)
+	selecting := e.Tool() == editor.SelectTool && !e.Previewing()
+	if m.s.days == nil {
+		e.Click(p, second)
+	}
+	if m.s.days != nil || selecting && e.Selection().Kind == editor.Nothing && m.s.study().FollowsPeople() && e.Scheme().DistrictAt(p.At) >= 0 {
+		m.s.showDays(p.At)
+	}
 }
 
 func near(a, b fyne.Position, within float64) bool {
@@ -253,7 +262,8 @@ func (m *mapView) TappedSecondary(event *fyne.PointEvent) {
 		items = append(items, fyne.NewMenuItem("Select "+m.s.study().Network.Label(link), func() { e.Select(editor.Selection{Kind: editor.Road, Index: link}) }))
 	}
 	m.tip.hide()
-	m.s.popUp(event.AbsolutePosition, append(items, fyne.NewMenuItem("What changes here?", func() { m.s.place.show(place{at: p.At}) }), fyne.NewMenuItem("Fit the network", m.s.fitNetwork))...)
+	m.s.popUp(event.AbsolutePosition, append(items, fyne.NewMenuItem("What changes here?", func() { m.s.place.show(place{at: p.At}) }), fyne.NewMenuItem("Typical days here", func() { m.s.showDays(p.At) }),
+		fyne.NewMenuItem("Fit the network", m.s.fitNetwork))...)
 }
 
 func (s *screen) fitNetwork() { s.mapView.fit(s.study().Network.Bound()) }

@@ -77,7 +77,7 @@ func hasCordon(s *screen) bool { return s.editor.Selection().Kind == editor.Cord
 
 func newMenus(w *Window) *menus {
 	m := &menus{Window: w}
-	m.main = fyne.NewMainMenu(m.fileMenu(), m.editMenu(), m.schemeMenu(), m.trafficMenu(), m.airMenu(), m.viewMenu(), m.compareMenu(), m.presentMenu(),
+	m.main = fyne.NewMainMenu(m.fileMenu(), m.editMenu(), m.schemeMenu(), m.trafficMenu(), m.airMenu(), m.peopleMenu(), m.viewMenu(), m.compareMenu(), m.presentMenu(),
 		fyne.NewMenu("Help", m.global("Mouse and Keys", nil, w.showKeys), m.global("About Tollscape", nil, w.showAbout)))
 	w.SetMainMenu(m.main)
 	return m

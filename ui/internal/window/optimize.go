@@ -28,10 +28,10 @@ import (
 // dialog, so that the planner can go to the map and come back.
 type optimizeForm struct {
 	*screen
-	// cordon, links and timed hold what may change in each kind of search, and common the rest.
-	cordon, links, timed, common search.Problem
-	change                       change
-	advanced                     bool
+	// cordon, links, timed and rations hold what may change in each kind of search, and common the rest.
+	cordon, links, timed, rations, common search.Problem
+	change                                change
+	advanced                              bool
 
 	modal  *modal
 	fields sheet
@@ -46,9 +46,10 @@ const (
 	tollAlone
 	linkTolls
 	tollSchedule
+	rationing
 )
 
-var changeLabels = []string{"A cordon's boundary and its toll", "Only the toll of a cordon as drawn", "Tolls on the candidate links", "A toll's schedule through the peak"}
+var changeLabels = []string{"A cordon's boundary and its toll", "Only the toll of a cordon as drawn", "Tolls on the candidate links", "A toll's schedule through the peak", "The permits withheld in each district"}
 
 const (
 	optimizeWidth = 960
@@ -60,7 +61,7 @@ const (
 func (s *screen) showOptimize() {
 	if s.optimizing == nil {
 		s.optimizing = &optimizeForm{screen: s, common: solver.NewProblem(s.study(), search.Cordon), links: solver.NewProblem(s.study(), search.LinkTolls)}
-		s.optimizing.timed = solver.NewProblem(s.study(), search.Schedule)
+		s.optimizing.timed, s.optimizing.rations = solver.NewProblem(s.study(), search.Schedule), solver.NewProblem(s.study(), search.Rationing)
 		s.optimizing.cordon, s.optimizing.common.Aims = s.optimizing.common, []search.Aim{{Key: "welfare_change", Maximize: true}}
 	}
 	f := s.optimizing
@@ -68,15 +69,18 @@ func (s *screen) showOptimize() {
 		s.optimizingFrom = selected.Name
 		f.startFrom(&f.cordon, selected)
 		f.startFrom(&f.timed, selected)
+		f.startFrom(&f.rations, selected)
 		if f.links.Start = selected; len(selected.LinkTolls) == 0 {
 			f.links.Start, _ = s.study().Scheme("")
 		}
 		if s.study().PeakIndex() >= 0 && slices.ContainsFunc(selected.AllRules(), func(r *scheme.Rules) bool { return r.Schedule != nil }) {
 			f.setChange(tollSchedule)
+		} else if len(selected.Rations) > 0 {
+			f.setChange(rationing)
 		} else if len(selected.Cordons) > 0 {
-			f.change = boundaryAndToll
+			f.setChange(boundaryAndToll)
 		} else if len(s.study().Candidates) > 0 || !placed(s) {
-			f.change = linkTolls
+			f.setChange(linkTolls)
 		}
 	}
 	f.show()
@@ -92,6 +96,8 @@ func (s *screen) searchAgain(p search.Problem) {
 		if ids := candidateIDs(p); !slices.Equal(ids, s.study().Candidates) {
 			s.editor.Edit("choose candidates", func(study *model.Study) { study.Candidates = ids })
 		}
+	} else if p.Vary == search.Rationing {
+		f.change, f.rations = rationing, p
 	} else if p.Vary == search.Schedule {
 		f.change, f.timed = tollSchedule, p
 		f.timed.Timing = p.Timing.Clone()
@@ -126,14 +132,19 @@ func (f *optimizeForm) startFrom(p *search.Problem, start scheme.Scheme) {
 
 // varied is the problem whose fields the first question edits.
 func (f *optimizeForm) varied() *search.Problem {
-	return [...]*search.Problem{&f.cordon, &f.cordon, &f.links, &f.timed}[f.change]
+	return [...]*search.Problem{&f.cordon, &f.cordon, &f.links, &f.timed, &f.rations}[f.change]
 }
 
 // setChange also takes the aim that is usual for it, unless the planner has chosen one.
 func (f *optimizeForm) setChange(to change) {
 	usual := func(c change) []search.Aim {
-		if c == tollSchedule {
+		switch {
+		case c == tollSchedule:
 			return []search.Aim{{Key: "peak_queue_vehicle_hours"}}
+		case c == rationing && f.study().FollowsPeople():
+			return []search.Aim{{Key: "permits", Maximize: true}, {Key: "person_atkinson"}}
+		case c == rationing:
+			return []search.Aim{{Key: "permits", Maximize: true}, {Key: "co2_kg"}}
 		}
 		return []search.Aim{{Key: "welfare_change", Maximize: true}}
 	}
@@ -148,7 +159,9 @@ func (f *optimizeForm) setChange(to change) {
 func (f *optimizeForm) problem() search.Problem {
 	p, c := *f.varied(), f.common
 	p.Aims, p.Limits, p.Step, p.Seed, p.Planned, p.FixedDemand = slices.Clone(c.Aims), slices.Clone(c.Limits), c.Step, c.Seed, c.Planned, false
-	p.Traffic = ""
+	if p.Traffic = ""; p.Vary == search.Rationing {
+		p.Step = f.rations.Step
+	}
 	if start, err := f.study().Scheme(p.Start.Name); err == nil {
 		start.PointCost = p.Start.PointCost
 		p.Start = start
@@ -189,6 +202,8 @@ func (f *optimizeForm) fill() {
 	switch f.change {
 	case linkTolls:
 		left.Objects = append(left.Objects, f.linkFields()...)
+	case rationing:
+		left.Objects = append(left.Objects[:3], f.rationFields()...)
 	case tollSchedule:
 		left.Objects = append(left.Objects[:3], f.timingFields()...)
 	default:
@@ -425,6 +440,9 @@ func (f *optimizeForm) effortFields() fyne.CanvasObject {
 	first := widgets.Row(6, caption("Method"), widgets.Wide(290, f.choose(labels, chosen, func(i int) { c.Method = methods[i].Name })), widgets.Gap(8, 0),
 		caption("Seed"), widgets.Wide(68, f.fields.whole("The seed", int(c.Seed), 0, 1e9, func(n int) { c.Seed = uint64(n) })), widgets.Gap(8, 0),
 		caption("Tolls in steps of"), withUnit(f.fields.number("The step between tolls", &c.Step, 1, 0.0001, scheme.MaxToll), f.units().Currency))
+	if f.change == rationing {
+		first.Objects = first.Objects[:len(first.Objects)-2] // there are no tolls
+	}
 	if forms := solver.Surrogates(); methods[chosen].Fitted {
 		first.Objects = append(first.Objects, widgets.Gap(8, 0), caption("Surrogate"),
 			widgets.Wide(120, f.choose(forms, slices.Index(forms, c.Surrogate), func(i int) { c.Surrogate = forms[i] })))

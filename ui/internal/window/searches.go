@@ -29,7 +29,9 @@ type searching struct {
 	drewArea       bool
 	marker         *editor.Marker
 	panel          *searchPanel
-	zones          *zonePanel
+	// days takes their place too, but beside the selected scheme.
+	days  *daysPanel
+	zones *zonePanel
 	// stored is the edited study joined with the searches.
 	stored struct{ edited, joined *model.Study }
 	// digested is the last edition of the study whose digest was needed.
@@ -80,7 +82,7 @@ func (s *screen) resume(record search.Search, more int) {
 
 // followSearches keeps searches in step with an edit.
 func (s *screen) followSearches() {
-	if !s.editor.Previewing() && (s.marker != nil || s.panel != nil || s.zones != nil) {
+	if !s.editor.Previewing() && (s.marker != nil || s.panel != nil || s.zones != nil) || s.days != nil && s.editor.Tool() != editor.SelectTool {
 		s.setSide(nil, nil, nil)
 	}
 	if record, running := s.searcher.Find(s.searcher.Running); running && s.outdated(record) {
@@ -92,7 +94,7 @@ func (s *screen) followSearches() {
 // setSide puts something in place of the schemes, or with nothing brings them back.
 func (s *screen) setSide(marker *editor.Marker, panel *searchPanel, content fyne.CanvasObject) {
 	s.zones.cancel()
-	s.marker, s.panel, s.zones = marker, panel, nil
+	s.marker, s.panel, s.zones, s.days = marker, panel, nil, nil
 	if s.schemes.side.Objects = nil; content != nil {
 		widgets.Fill(s.schemes.side, container.NewVScroll(widgets.Inset(leftInset, 10, content)))
 		widgets.SetVisible(s.schemes.object, true)

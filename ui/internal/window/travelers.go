@@ -90,10 +90,12 @@ func (l list[T]) build(f *sheet) fyne.CanvasObject {
 			}
 			column.Objects = append(column.Objects, cells)
 		}
-		column.Objects = append(column.Objects, widgets.Row(0, widgets.NewButton(widgets.Link, l.add, func() {
-			*l.rows = append(*l.rows, &row[T]{value: l.fresh()})
-			fill()
-		})))
+		if l.add != "" {
+			column.Objects = append(column.Objects, widgets.Row(0, widgets.NewButton(widgets.Link, l.add, func() {
+				*l.rows = append(*l.rows, &row[T]{value: l.fresh()})
+				fill()
+			})))
+		}
 		if l.note != "" {
 			column.Objects = append(column.Objects, widgets.NewText(l.note, widgets.Small.Wrapped(assumptionsWidth-30)))
 		}

@@ -191,7 +191,9 @@ func (s *screen) refresh() {
 	s.trace()
 	s.toolbar.update()
 	s.schemes.update()
-	s.results.update()
+	if s.results.update(); s.days != nil {
+		s.days.update()
+	}
 	s.mapView.update()
 	s.mapBars.update()
 	s.timeBar.update()

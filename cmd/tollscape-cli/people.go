@@ -1,0 +1,72 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"tollscape/model"
+	"tollscape/model/importer"
+	"tollscape/model/scheme"
+)
+
+// assumptionFlags change a study's settings, and give it diaries.
+type assumptionFlags struct {
+	diaries, days, response string
+	settings                []string
+}
+
+func (f *assumptionFlags) define(flags *pflag.FlagSet) {
+	flags.StringVar(&f.diaries, "diaries", "", "a travel survey (a table: person, weight, activity, place, start, duration, fixed, mode)")
+	flags.StringVar(&f.days, "days", "", "how people's days are followed: off, scheduler or patterns")
+	flags.StringVar(&f.response, "response", "", "how trips answer to cost: pivot, logit, three-modes, fixed, or people to have their days make the trips")
+	flags.StringArrayVar(&f.settings, "set", nil, "an assumption, as KEY=VALUE with a key of the study's settings table (may be repeated)")
+}
+
+// apply returns a changed copy of a study.
+func (f *assumptionFlags) apply(ctx context.Context, c *console, study *model.Study) (*model.Study, error) {
+	study = new(*study)
+	s := &study.Settings
+	if f.diaries != "" {
+		diaries, faults, err := importer.ReadDiaries(ctx, f.diaries, study)
+		if err != nil {
+			return nil, err
+		}
+		for _, fault := range faults {
+			c.tell("Left out: %v", fault)
+		}
+		study.Diaries, study.DiariesLeftOut, s.DayModel = diaries, len(faults), model.PatternDays
+	}
+	if f.response != "" && (model.Response(f.response) == model.LinearResponse) != (s.Response == model.LinearResponse) {
+		return nil, misuse("linear demand goes with a table of slopes, and with no other: --response cannot change to it or from it")
+	}
+	s.DayModel, s.Response = cmp.Or(model.DayModel(f.days), s.DayModel), cmp.Or(model.Response(f.response), s.Response)
+	for _, text := range f.settings {
+		key, amount, _ := strings.Cut(text, "=")
+		value, err := strconv.ParseFloat(amount, 64)
+		i := slices.IndexFunc(model.Parameters(), func(p model.Parameter) bool { return p.Key == key })
+		if i < 0 || err != nil {
+			return nil, misuse("--set is %q, but must be a known key and a number, like sample=50000", text)
+		}
+		*model.Parameters()[i].In(s) = value
+	}
+	if err := cmp.Or(s.Check(), study.CheckTravelers()); err != nil {
+		return nil, usageError{err}
+	}
+	return study, nil
+}
+
+func districtsFlag(flags *pflag.FlagSet, into *string) {
+	flags.StringVar(into, "districts", "", "districts to ration, in place of the scheme's: a file of polygons, or how many to divide the zones into")
+}
+
+func districtsOf(study *model.Study, text string) ([]scheme.Ration, error) {
+	if count, err := strconv.Atoi(text); err == nil {
+		return study.Districts(count)
+	}
+	return importer.ReadDistricts(text, study)
+}
