@@ -38,7 +38,7 @@ type solver struct {
 	// origins gathers the fans by the node that they start at.
 	origins [][]*fan
 	// orders keeps, by origin, what makes its next trees quick to grow.
-	orders  [][][]int32
+	orders  [][][]stem
 	workers []worker
 	// costs and trips are by period, class and pair.
 	costs, trips [][][]float64
@@ -113,7 +113,7 @@ func newSolver(problem Problem) *solver {
 	for _, node := range slices.Sorted(maps.Keys(byNode)) {
 		s.origins = append(s.origins, byNode[node])
 	}
-	s.orders = make([][][]int32, len(s.origins))
+	s.orders = make([][][]stem, len(s.origins))
 	return s
 }
 
@@ -180,6 +180,9 @@ func (s *solver) equilibrate(ctx context.Context, b balance, target float64) err
 }
 
 func (s *solver) solution(ctx context.Context, out *Solution) (*Solution, error) {
+	if len(s.origins)*len(s.Graph.deadEnd) < 2e6 {
+		out.orders = s.orders
+	}
 	out.graph, out.extra, out.Periods = s.Graph, s.Extra, make([]PeriodSolution, len(s.periods))
 	for p := range s.periods {
 		out.Periods[p].Classes = make([]ClassSolution, len(s.costs[p]))

@@ -73,14 +73,11 @@ func (f *fan) measure(r *route, state []linkState) (cost, slope float64) {
 
 // trace records a tree's route to the destination of pair k.
 func (f *fan) trace(g *Graph, t *tree, k int, state []linkState) route {
-	r := route{start: int32(len(f.shared) + len(f.own)), tariff: f.tariffIndex(k)}
-	links := f.own
-	for to := f.pairs[k].To; to != f.node; {
-		l := t.via[to]
-		links = append(links, l)
-		r.mark += g.marks[l]
-		to = g.tail[l]
+	r := route{start: int32(len(f.shared) + len(f.own)), tariff: f.tariffIndex(k), mark: t.mark[f.pairs[k].To]}
+	if spare := cap(f.own) - len(f.own); spare < 200 {
+		f.own = slices.Grow(f.own, max(len(f.own), 8*(len(f.pairs)-k), 200))
 	}
+	links := t.appendRoute(g, f.own, f.node, f.pairs[k].To)
 	if len(links)-len(f.own) > maxRouteLinks {
 		panic("a route has over 65,535 links")
 	}
@@ -115,6 +112,10 @@ func (f *fan) compact() {
 		if int(r.start) >= len(f.shared) {
 			live += int(r.length)
 		}
+	}
+	if len(f.shared) == 0 && 3*live > 2*cap(f.own) {
+		f.shared, f.own = f.own, nil
+		return
 	}
 	links := make([]int32, 0, live)
 	for i := range f.routes {

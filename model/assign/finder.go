@@ -14,7 +14,7 @@ type Finder struct {
 	state  period
 	worker worker
 	fan    fan
-	orders [][]int32
+	orders [][]stem
 }
 
 // NewFinder takes each link's time and any extra cost, and the tariffs of a class.
@@ -46,8 +46,8 @@ func (f *Finder) Route(from, to int32) ([]int32, bool) {
 		f.fan.tariffOf[0] = uint8(f.class.TariffOf(from, to))
 	}
 	t, cost := f.worker.cheapest(f.graph, &f.state, &f.fan, 0)
-	for ; to != from && !math.IsInf(cost, 1); to = f.graph.tail[t.via[to]] {
-		f.fan.own = append(f.fan.own, t.via[to])
+	if !math.IsInf(cost, 1) {
+		f.fan.own = t.appendRoute(f.graph, f.fan.own, from, to)
 	}
 	return f.fan.own, !math.IsInf(cost, 1)
 }

@@ -3,6 +3,7 @@ package assign
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"tollscape/model/network"
 )
@@ -17,7 +18,14 @@ type Graph struct {
 	// deadEnd marks the nodes that no useful route passes through, which a
 	// search labels but need not queue.
 	deadEnd []bool
-	curves  []curve
+	// inner lists the arcs between the other nodes, of which there are passable, and inlets those from them into dead ends.
+	inner    []innerArc
+	inlets   []int32
+	passable int
+	// unreached and resting are a tree's labels and states before it grows.
+	unreached []float64
+	resting   []uint8
+	curves    []curve
 	// marks are random numbers, one a link. Their sum identifies a set of links.
 	marks []uint64
 	// shortTrip is the mean free time of a link. A trip off its demand curve counts
@@ -25,7 +33,12 @@ type Graph struct {
 	shortTrip float64
 }
 
-type arc struct{ head, link int32 }
+type arc struct {
+	mark             uint64
+	tail, head, link int32
+}
+
+type innerArc struct{ tail, head, arc int32 }
 
 // NewGraph lays out a network.
 func NewGraph(net *network.Network) *Graph {
@@ -66,10 +79,29 @@ func NewGraph(net *network.Network) *Graph {
 	filled := make([]int32, len(net.Nodes))
 	for l := range net.Links {
 		from := net.Links[l].From
-		g.arcs[g.first[from]+filled[from]] = arc{head: net.Links[l].To, link: int32(l)}
+		g.arcs[g.first[from]+filled[from]] = arc{g.marks[l], from, net.Links[l].To, int32(l)}
 		filled[from]++
 	}
+	g.sortArcs()
 	return g
+}
+
+func (g *Graph) sortArcs() {
+	g.unreached, g.resting = slices.Repeat([]float64{math.Inf(1)}, len(g.deadEnd)), make([]uint8, len(g.deadEnd))
+	for n, dead := range g.deadEnd {
+		if g.resting[n] = clean; !dead {
+			g.resting[n], g.passable = passed, g.passable+1
+		}
+	}
+	for k, a := range g.arcs {
+		switch {
+		case g.deadEnd[a.tail]:
+		case g.deadEnd[a.head]:
+			g.inlets = append(g.inlets, int32(k))
+		default:
+			g.inner = append(g.inner, innerArc{a.tail, a.head, int32(k)})
+		}
+	}
 }
 
 func (g *Graph) markOf(links []int32) (mark uint64) {

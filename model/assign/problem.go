@@ -97,6 +97,8 @@ type Solution struct {
 
 	graph *Graph
 	extra []float64
+	// orders keeps the last trees, where they are small, for a run that starts from here.
+	orders [][][]stem
 }
 
 // A PeriodSolution is the state of one period.

@@ -28,7 +28,7 @@ type worker struct {
 	trees []*tree
 	grown int
 	// orders are the origin's, one for each tree in turn.
-	orders *[][]int32
+	orders *[][]stem
 	routes []route
 	tables []Table
 	values []float64
@@ -45,7 +45,7 @@ type offer struct {
 }
 
 // turnTo starts on another origin.
-func (w *worker) turnTo(orders *[][]int32) { w.grown, w.fan, w.orders = 0, nil, orders }
+func (w *worker) turnTo(orders *[][]stem) { w.grown, w.fan, w.orders = 0, nil, orders }
 
 func (w *worker) treeOf(g *Graph, root int32, p *plan) *tree {
 	for _, t := range w.trees[:w.grown] {
@@ -139,7 +139,10 @@ func (s *solver) refresh(w *worker, f *fan, b *balance) {
 			if r.flow == 0 && len(old) > 1 {
 				continue
 			}
-			cost, _ := f.measure(r, state.links)
+			cost := least
+			if t == nil || r.mark != t.mark[f.pairs[k].To] {
+				cost, _ = f.measure(r, state.links)
+			}
 			if cost <= least*(1+4e-15) {
 				cheapest = len(kept)
 			}

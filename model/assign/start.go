@@ -16,6 +16,13 @@ func (s *solver) start(ctx context.Context, from *Solution) error {
 	if from.graph != s.Graph && (!slices.Equal(from.graph.tail, s.Graph.tail) || !slices.Equal(from.graph.head, s.Graph.head)) {
 		return errors.New("the solution to start from belongs to another network")
 	}
+	for i := 0; from.graph == s.Graph && i < min(len(from.orders), len(s.orders)); i++ {
+		for _, stems := range from.orders[i] {
+			if len(stems) > 0 && stems[0].node == s.origins[i][0].node {
+				s.orders[i] = append(s.orders[i], slices.Clone(stems))
+			}
+		}
+	}
 	err := s.eachPeriod(ctx, func(p int, state *period) {
 		if p >= len(from.Periods) {
 			return

@@ -1,7 +1,7 @@
 package assign
 
 import (
-	"math"
+	"slices"
 
 	"tollscape/model/internal/queue"
 )
@@ -10,40 +10,45 @@ import (
 type tree struct {
 	plan *plan
 	dist []float64
-	via  []int32 // the link by which each node is reached
-	// skip marks the nodes that need not be queued when their label falls: dead
-	// ends, and those that a sweep has yet to come to.
-	skip []bool
-	heap queue.Heap
+	// via is the arc by which each node is reached, and mark the sum of the marks on the way.
+	via  []int32
+	mark []uint64
+	// state says what to do with a node when its label falls.
+	state []uint8
+	heap  queue.Heap
 }
+
+const (
+	// passed nodes are queued.
+	passed uint8 = iota
+	// A sweep has yet to come to these, and relaxes only the dirty ones. A dead end is never relaxed.
+	clean
+	dirty
+)
+
+// A stem is a node of an earlier tree, and the arc by which it was reached. A list of them is in the order of their
+// distances, and leaves out dead ends.
+type stem struct{ node, via int32 }
 
 func newTree(g *Graph) *tree {
 	n := len(g.deadEnd)
-	return &tree{dist: make([]float64, n), via: make([]int32, n), skip: make([]bool, n)}
+	return &tree{dist: make([]float64, n), via: make([]int32, n), mark: make([]uint64, n), state: make([]uint8, n)}
 }
 
 // grow finds the shortest paths from root. arcCost is in the order of Graph.arcs.
 //
-// order, if not empty, is the nodes by their distance in an earlier tree from the
-// same root. Costs change little between searches, so one sweep in that order
-// labels nearly all nodes for good, and Dijkstra's method only mends the rest.
-// grow returns the order to use next time.
-func (t *tree) grow(g *Graph, root int32, arcCost []float64, order []int32) []int32 {
-	for n := range t.dist {
-		t.dist[n] = math.Inf(1)
-	}
-	copy(t.skip, g.deadEnd)
-	t.dist[root], t.heap = 0, t.heap[:0]
-	fresh := len(order) == 0
+// stems, if not empty, is an earlier tree from the same root. Costs change little between searches, so its paths are
+// costed anew, and one plain pass over the arcs finds the few that would shorten any. A sweep in the old order carries
+// those savings on, and Dijkstra's method only mends the rest. grow returns the stems to use next time.
+func (t *tree) grow(g *Graph, root int32, arcCost []float64, stems []stem) []stem {
+	copy(t.dist, g.unreached)
+	copy(t.state, g.resting)
+	t.dist[root], t.mark[root], t.heap = 0, 0, t.heap[:0]
+	fresh := len(stems) == 0
 	if fresh {
-		t.heap = t.heap.Push(0, root)
-	}
-	for _, node := range order {
-		t.skip[node] = true
-	}
-	for _, node := range order {
-		t.skip[node] = g.deadEnd[node]
-		t.relax(g, node, arcCost)
+		t.heap, stems = t.heap.Push(0, root), slices.Grow(stems, g.passable+1)
+	} else {
+		t.sweep(g, arcCost, stems)
 	}
 	mended := len(t.heap) > 0
 	for len(t.heap) > 0 {
@@ -52,39 +57,79 @@ func (t *tree) grow(g *Graph, root int32, arcCost []float64, order []int32) []in
 			continue
 		}
 		if t.relax(g, top.Node, arcCost); fresh {
-			order = append(order, top.Node)
+			stems = append(stems, stem{node: top.Node})
 		}
 	}
-	if mended && !fresh && !t.resort(order) {
-		return order[:0]
+	for i := 0; !fresh && i < len(g.inlets); i++ {
+		k := g.inlets[i]
+		if a := &g.arcs[k]; t.dist[a.tail]+arcCost[k] < t.dist[a.head] {
+			t.dist[a.head], t.via[a.head], t.mark[a.head] = t.dist[a.tail]+arcCost[k], k, t.mark[a.tail]+a.mark
+		}
 	}
-	return order
+	if mended && !fresh && !t.resort(stems) {
+		return stems[:0]
+	}
+	for i := range stems {
+		stems[i].via = t.via[stems[i].node]
+	}
+	return stems
+}
+
+func (t *tree) sweep(g *Graph, arcCost []float64, stems []stem) {
+	dist, state := t.dist, t.state
+	for _, s := range stems[1:] {
+		a := &g.arcs[s.via]
+		dist[s.node], t.via[s.node], t.mark[s.node], state[s.node] = dist[a.tail]+arcCost[s.via], s.via, t.mark[a.tail]+a.mark, clean
+	}
+	for _, a := range g.inner {
+		if dist[a.tail]+arcCost[a.arc] < dist[a.head] {
+			state[a.tail] = dirty
+		}
+	}
+	state[stems[0].node] = dirty
+	for _, s := range stems {
+		was := state[s.node]
+		if state[s.node] = g.resting[s.node]; was == dirty {
+			t.relax(g, s.node, arcCost)
+		}
+	}
 }
 
 func (t *tree) relax(g *Graph, node int32, arcCost []float64) {
 	from, to, dist := g.first[node], g.first[node+1], t.dist
-	here, costs := dist[node], arcCost[from:to]
-	for i, a := range g.arcs[from:to] {
-		if d := here + costs[i]; d < dist[a.head] {
-			if dist[a.head], t.via[a.head] = d, a.link; !t.skip[a.head] {
-				t.heap = t.heap.Push(d, a.head)
+	here, mark, arcs := dist[node], t.mark[node], g.arcs[from:to]
+	for i, cost := range arcCost[from:to] {
+		if a := &arcs[i]; here+cost < dist[a.head] {
+			if dist[a.head], t.via[a.head], t.mark[a.head] = here+cost, from+int32(i), mark+a.mark; t.state[a.head] == passed {
+				t.heap = t.heap.Push(here+cost, a.head)
+			} else {
+				t.state[a.head] = dirty
 			}
 		}
 	}
 }
 
 // resort sorts by insertion, and gives up where a fresh start would be quicker.
-func (t *tree) resort(order []int32) bool {
-	budget := 30 * len(order)
-	for i := 1; i < len(order); i++ {
-		node, j := order[i], i
-		for d := t.dist[node]; j > 0 && t.dist[order[j-1]] > d; j-- {
-			order[j] = order[j-1]
+func (t *tree) resort(stems []stem) bool {
+	budget := 30 * len(stems)
+	for i := 1; i < len(stems); i++ {
+		s, j := stems[i], i
+		for d := t.dist[s.node]; j > 0 && t.dist[stems[j-1].node] > d; j-- {
+			stems[j] = stems[j-1]
 		}
-		order[j] = node
+		stems[j] = s
 		if budget -= i - j; budget < 0 {
 			return false
 		}
 	}
 	return true
+}
+
+// appendRoute appends the links to a node, from there back.
+func (t *tree) appendRoute(g *Graph, links []int32, root, to int32) []int32 {
+	for to != root {
+		a := &g.arcs[t.via[to]]
+		links, to = append(links, a.link), a.tail
+	}
+	return links
 }

@@ -77,7 +77,7 @@ func (r *tripReader) readLine(line string) error {
 	if r.origin == 0 {
 		return r.errorf(`expected "Origin" and a zone number, but found %s`, quote(line))
 	}
-	for line != "" {
+	for line = r.readPlain(line); line != ""; line = r.readPlain(line) {
 		entry, rest, closed := strings.Cut(line, ";")
 		if _, hasTotal := r.tag("TOTAL OD FLOW"); !closed && !hasTotal && r.atEnd() {
 			return r.errorf("the file is cut short in the middle of %s", quote(entry))
@@ -88,6 +88,44 @@ func (r *tripReader) readLine(line string) error {
 		line = rest
 	}
 	return nil
+}
+
+// readPlain takes entries for as long as they are faultless, with short plain decimals, and returns the rest. It is
+// several times quicker than readEntry, and gives the same numbers.
+func (r *tripReader) readPlain(line string) string {
+	for i := 0; ; line, i = line[i+1:], 0 {
+		var to, digits int64
+		scale := 1.0
+		blank := func() {
+			for i < len(line) && (line[i] == ' ' || line[i] == '\t') {
+				i++
+			}
+		}
+		for blank(); i < len(line) && line[i]-'0' < 10 && to < maxNodes; i++ {
+			to = 10*to + int64(line[i]-'0')
+		}
+		if blank(); i == len(line) || line[i] != ':' || to < 1 || to > int64(r.zones) || r.seenFrom[to] == int32(r.origin) {
+			return line
+		}
+		i++
+		blank()
+		first := i
+		for ; i < len(line) && line[i]-'0' < 10; i++ {
+			digits = 10*digits + int64(line[i]-'0')
+		}
+		if i > first && i < len(line) && line[i] == '.' {
+			for i++; i < len(line) && line[i]-'0' < 10; i++ {
+				digits, scale = 10*digits+int64(line[i]-'0'), 10*scale
+			}
+		}
+		length := i - first
+		if blank(); length == 0 || length > 15 || i == len(line) || line[i] != ';' {
+			return line
+		}
+		if r.seenFrom[to] = int32(r.origin); digits > 0 {
+			r.pairs = append(r.pairs, network.Pair{From: int32(r.origin - 1), To: int32(to - 1), Trips: float64(digits) / scale})
+		}
+	}
 }
 
 func (r *tripReader) readEntry(entry string) error {

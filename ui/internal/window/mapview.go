@@ -328,7 +328,7 @@ func (m *mapView) MouseMoved(event *desktop.MouseEvent) {
 	if e.Hover(&p.At) {
 		m.update()
 	}
-	if e.Tool() == editor.CordonTool || m.s.marker != nil || m.s.presenter != nil {
+	if e.Tool() == editor.CordonTool || m.s.marker != nil || m.s.days != nil || m.s.presenter != nil {
 		m.tip.hide()
 	} else {
 		m.tip.point(p, event.Position)
