@@ -9,7 +9,7 @@ PREFIX  ?= $(HOME)/.local
 
 # Debian packages: what the window is built and run with, and what its tests use.
 WINDOW_PACKAGES := gcc pkg-config libgl1-mesa-dev libgl1-mesa-dri xorg-dev libxkbcommon-dev libwayland-dev
-TEST_PACKAGES   := xvfb xdotool xclip gdal-bin poppler-utils fonts-wqy-microhei git xz-utils
+TEST_PACKAGES   := xvfb xdotool xclip gdal-bin poppler-utils fonts-wqy-microhei git xz-utils redis-server
 
 # install PACKAGES installs those that are missing, where there is an apt.
 define install
@@ -73,7 +73,8 @@ $(FYNE):
 
 # -count=1 because the tests of the built programs read sources that go test does not track.
 test: test-packages
-	$(GO) test -tags $(TAGS) -count=1 -timeout 20m ./...
+	$(GO) test -tags $(TAGS) -count=1 -timeout 20m -skip RandomWalk ./...
+	$(GO) test -tags $(TAGS) -count=1 -timeout 20m -race -run RandomWalk ./ui/internal/window
 
 lint: window-packages $(LINT)
 	$(GO) vet -tags $(TAGS) ./...

@@ -39,15 +39,27 @@ func (p Patch) Density(at orb.Point) float64 {
 // one, less whatever lies beyond the grid. A patch smaller than a cell is
 // widened to one, so that it cannot fall between the centers.
 func (p Patch) Spread(g Grid, visit func(index int, share float64)) {
-	p.Radius = max(p.Radius, g.Cell)
+	if p.Radius = max(p.Radius, g.Cell); !p.Bound().Intersects(g.Bound()) {
+		return
+	}
 	total := 1 / (g.Cell * g.Cell)
 	if p.Radius < 16*g.Cell {
 		total = 0
-		GridOver(p.Bound(), g.Cell).Within(p.Bound(), func(_ int, c orb.Point) { total += p.Density(c) })
+		reach, x, y := p.Radius/g.Cell, p.Center[0]/g.Cell, p.Center[1]/g.Cell
+		for row, scale := math.Ceil(y-reach), 1/(reach*reach); row < y+reach; row++ {
+			across := 1 - (row-y)*(row-y)*scale
+			half := reach * math.Sqrt(max(0, across))
+			for col := math.Ceil(x - half); col < x+half; col++ {
+				u := across - (col-x)*(col-x)*scale
+				total += u * u
+			}
+		}
+		total *= 3 / (math.Pi * p.Radius * p.Radius)
 	}
+	scale, inverse := 3/(math.Pi*p.Radius*p.Radius*total), 1/(p.Radius*p.Radius)
 	g.Within(p.Bound(), func(index int, c orb.Point) {
-		if d := p.Density(c); d > 0 {
-			visit(index, d/total)
+		if u := 1 - planar.DistanceSquared(p.Center, c)*inverse; u > 0 {
+			visit(index, u*u*scale)
 		}
 	})
 }

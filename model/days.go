@@ -195,7 +195,7 @@ func (s *system) solvePeople(ctx context.Context, r run) (t *traffic, err error)
 			return nil, err
 		}
 	}
-	t.system.whole = s
+	t.whole = s
 	if t.world, err = s.world(ctx, c, study, r.charges, t); err != nil || r.before == nil {
 		return t, err
 	}

@@ -29,7 +29,7 @@ func (s *Study) SameWorld(other *Study) bool {
 func (s *Study) Digest() string {
 	world := Study{
 		Network: s.Network, Demand: s.Demand, Tables: s.Tables, Periods: s.Periods, Classes: s.Classes, Lines: s.Lines, Population: s.Population,
-		Groups: s.Groups, Weather: s.Weather, Factors: s.Factors, Canyons: s.Canyons, Diaries: s.Diaries, Settings: s.Settings.world(),
+		Groups: s.Groups, Weather: s.Weather, Factors: s.Factors, Canyons: s.Canyons, Diaries: s.Diaries, Counts: s.Counts, Settings: s.Settings.world(),
 	}
 	for _, r := range s.Receptors {
 		world.Receptors = append(world.Receptors, Receptor{Point: r.Point, Limit: r.Limit})

@@ -226,7 +226,13 @@ func TestTheCacheNeverServesAnOutdatedPart(t *testing.T) {
 		},
 	}
 	for _, p := range model.Parameters() {
-		edits = append(edits, func() { *p.In(&study.Settings) = (*p.In(&study.Settings)*9 + p.Max) / 10 })
+		edits = append(edits, func() {
+			if v := p.In(&study.Settings); *v < p.Max {
+				*v = (*v*9 + p.Max) / 10
+			} else {
+				*v = (*v*9 + p.Min) / 10
+			}
+		})
 	}
 	var last *model.Result
 	for i, edit := range edits {

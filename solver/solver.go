@@ -6,6 +6,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,19 +30,24 @@ type Solver struct {
 	// Choosing is the time that the method has taken, and Evaluating that of the model.
 	Choosing, Evaluating time.Duration
 
+	// Crew, if set, does the evaluations in place of this process. The search is the same either way.
+	Crew Crew
+
 	*evaluator
+	bench *Bench
+	// given is the study as it was, before the problem's choice of traffic and demand.
+	given *model.Study
 	// recorded finds a trial by its design. told lists those that the method has heard of.
 	recorded map[string]int
 	told     []search.Trial
-	// kept holds, by design, the results that screening may start from next.
-	kept map[string]*model.Result
 }
 
 // ErrChanged says that a search's evaluations are no longer true of its study.
 var ErrChanged = errors.New("the study has changed since this search was made, so it cannot go on: start a new one")
 
 // New checks a search and solves its baseline. A new search needs only a name and a problem.
-func New(ctx context.Context, study *model.Study, s search.Search) (*Solver, error) {
+func New(ctx context.Context, study *model.Study, s search.Search) (_ *Solver, err error) {
+	defer guard(&err)
 	digest := study.Digest()
 	if len(s.Trials) > 0 && s.Digest != digest {
 		return nil, ErrChanged
@@ -64,7 +70,7 @@ func New(ctx context.Context, study *model.Study, s search.Search) (*Solver, err
 	if s.Digest, s.Trials = digest, slices.Clip(s.Trials); s.Budget == 0 {
 		s.Budget = s.Problem.Planned
 	}
-	return &Solver{Search: s, evaluator: e}, nil
+	return &Solver{Search: s, evaluator: e, bench: &Bench{evaluator: e}, given: study}, nil
 }
 
 func keyOf(d search.Design) string {
@@ -80,7 +86,8 @@ const patience = 200
 
 // Run goes on until the search is done or ctx ends. It calls heard, which may be nil, with the
 // record after each evaluation; not from one goroutine, but never from two at once.
-func (s *Solver) Run(ctx context.Context, heard func(search.Search)) error {
+func (s *Solver) Run(ctx context.Context, heard func(search.Search)) (err error) {
+	defer guard(&err)
 	if s.Search.Done() {
 		return s.finish(ctx)
 	}
@@ -153,28 +160,22 @@ func (s *Solver) evaluate(ctx context.Context, batch []method.Point, heard func(
 	if trials == nil {
 		return ctx.Err()
 	}
-	start, err := s.start(ctx)
-	if err != nil {
-		return err
-	}
+	job := s.job()
 	var mutex sync.Mutex
-	var group errgroup.Group
+	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(s.workers())
 	asked, done := s.Search, make([]bool, len(trials))
 	for i := range trials {
-		group.Go(func() error {
-			result := s.try(ctx, asked, &trials[i], start)
-			if ctx.Err() != nil {
-				return ctx.Err()
+		group.Go(func() (err error) {
+			defer guard(&err)
+			if err := cmp.Or(s.try(ctx, asked, &trials[i], job), ctx.Err()); err != nil {
+				return err
 			}
 			if t := &trials[i]; probes[i] {
 				t.Values, t.Rough = nil, t.Values
 			}
 			mutex.Lock()
 			defer mutex.Unlock()
-			if start != nil && result != nil {
-				s.kept[keyOf(trials[i].Design)] = result
-			}
 			done[i] = true
 			for next := len(s.Search.Trials) - first; next < len(trials) && done[next]; next++ {
 				if s.Search.Trials = append(s.Search.Trials, trials[next]); heard != nil {
@@ -189,45 +190,41 @@ func (s *Solver) evaluate(ctx context.Context, batch []method.Point, heard func(
 
 // workers is how many evaluations run at once. Each is parallel too, so large ones, which take
 // much memory, run fewer at a time.
-func (s *Solver) workers() int { return min(runtime.GOMAXPROCS(0), max(1, 4e6/(1+s.baseline.Pairs()))) }
-
-// try fills in a trial, and returns its result at the full gap if there is one. Given a start, it
-// screens the design first.
-func (s *Solver) try(ctx context.Context, asked search.Search, t *search.Trial, start *model.Result) (result *model.Result) {
-	var err error
-	if start != nil {
-		if t.Rough, _, err = s.run(ctx, t.Design, start); err == nil && !promising(asked, s.told, t.Rough) {
-			return nil
-		}
+func (s *Solver) workers() int {
+	if s.Crew != nil {
+		return 64
 	}
-	if t.Values, result, err = s.run(ctx, t.Design, nil); err != nil {
-		t.Rough, t.Fault = nil, err.Error()
-	} else if isSchedule(s.problem) {
-		t.Readings = readings(result)
-	}
-	return result
+	return min(runtime.GOMAXPROCS(0), max(1, 4e6/(1+s.baseline.Pairs())))
 }
 
-// start returns the result to screen from, or nil if there is no screening. It is that of the best
-// trial told, so a resumed search makes it again.
-func (s *Solver) start(ctx context.Context) (*model.Result, error) {
-	if !s.screens() {
-		return nil, nil
+// job returns the next batch's, but for its designs. Screening starts from the best trial told.
+func (s *Solver) job() Job {
+	job, told := Job{Problem: s.problem, Screen: s.screens()}, s.Search
+	if told.Trials = s.told; job.Screen {
+		if best := Stand(told).Best; best >= 0 {
+			job.From = &s.told[best].Design
+		}
 	}
-	told := s.Search
-	told.Trials = s.told
-	best := Stand(told).Best
-	if best < 0 {
-		s.kept = map[string]*model.Result{}
-		return s.baseline, nil
+	return job
+}
+
+// try fills in a trial. One that looks poor in screening is taken no further.
+func (s *Solver) try(ctx context.Context, asked search.Search, t *search.Trial, job Job) error {
+	do := s.bench.Do
+	if s.Crew != nil {
+		do = func(ctx context.Context, job Job) (Report, error) { return s.Crew.Do(ctx, s.given, job) }
 	}
-	d := s.told[best].Design
-	result, err := s.kept[keyOf(d)], error(nil)
-	if result == nil {
-		_, result, err = s.run(ctx, d, nil)
+	if job.Design = t.Design; job.Screen {
+		rough, err := do(ctx, job)
+		if t.Rough = rough.Values; err != nil || rough.Fault == "" && !promising(asked, s.told, t.Rough) {
+			return err
+		}
 	}
-	s.kept = map[string]*model.Result{keyOf(d): result}
-	return result, err
+	report, err := do(ctx, Job{Problem: job.Problem, Design: job.Design})
+	if t.Values, t.Readings, t.Fault = report.Values, report.Readings, report.Fault; t.Fault != "" {
+		t.Rough = nil
+	}
+	return err
 }
 
 // Result evaluates a trial again, at the full gap and with every indicator.

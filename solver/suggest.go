@@ -183,8 +183,8 @@ func Suggest(ctx context.Context, study *model.Study, r *model.Result, brief Bri
 	}
 	congestion := partition.Congestion(densities, p.Threshold)
 	center := s.Graph.Center(congestion)
-	if s.Brief.Center != nil {
-		center = s.nearest(*s.Brief.Center, nil)
+	if brief.Center != nil {
+		center = s.nearest(*brief.Center, nil)
 	}
 	reach, contrast := s.Reach(congestion, center)
 	if p.Center = s.middles[center]; contrast <= 0 {

@@ -68,7 +68,7 @@ func (c *console) export(ctx context.Context, path string, f exportFlags) error 
 	}
 	study, schemes, err := f.open(path, false)
 	if err == nil {
-		f.Tiles, err = f.basemap.load()
+		f.Tiles, err = f.load()
 	}
 	if err != nil {
 		return err

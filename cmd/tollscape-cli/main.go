@@ -11,16 +11,19 @@ import (
 	"os/signal"
 	"runtime"
 	"strings"
+	"syscall"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"tollscape/assets"
+	"tollscape/cmd/internal/heap"
 	"tollscape/geo/disk"
 )
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	heap.UseHugePages()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	status := execute(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	stop()
 	os.Exit(status)
@@ -59,7 +62,7 @@ func execute(ctx context.Context, args []string, out, log io.Writer) int {
 	}
 	root.PersistentFlags().BoolVar(&c.json, "json", false, "print the result as one JSON object")
 	root.PersistentFlags().IntVar(&c.threads, "threads", 0, "use at most this many threads (default: all cores)")
-	root.AddCommand(c.sampleCommand(), c.downloadCommand(), c.importCommand(), c.addCommand(), c.infoCommand(), c.assignCommand(), c.runCommand(), c.optimizeCommand(), c.suggestCommand(),
+	root.AddCommand(c.sampleCommand(), c.downloadCommand(), c.importCommand(), c.addCommand(), c.infoCommand(), c.assignCommand(), c.runCommand(), c.optimizeCommand(), c.workerCommand(), c.suggestCommand(),
 		c.compareCommand(), c.sweepCommand(), c.robustnessCommand(), c.exportCommand(), c.reportCommand(), c.gmnsCommand(), c.disperseCommand())
 	root.SetArgs(args)
 	root.SetOut(out)
@@ -83,7 +86,12 @@ func execute(ctx context.Context, args []string, out, log io.Writer) int {
 
 // job makes a function into a command's action.
 func (c *console) job(do func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
-	return func(command *cobra.Command, args []string) error {
+	return func(command *cobra.Command, args []string) (err error) {
+		defer func() {
+			if p := recover(); p != nil {
+				err = fmt.Errorf("internal fault: %v", p)
+			}
+		}()
 		if c.threads < 0 || c.threads > 1024 || c.threads == 0 && command.Flags().Changed("threads") {
 			return misuse("--threads is %d, but must be from 1 to 1024", c.threads)
 		}

@@ -15,6 +15,7 @@ import (
 	"tollscape/model/search"
 	"tollscape/model/studyfile"
 	"tollscape/solver"
+	"tollscape/solver/remote"
 	"tollscape/ui/plain"
 )
 
@@ -23,6 +24,7 @@ type optimizeFlags struct {
 	save, resume string
 	folds        int
 	saves        bool
+	server       remote.Server
 }
 
 func (c *console) optimizeCommand() *cobra.Command {
@@ -39,6 +41,7 @@ func (c *console) optimizeCommand() *cobra.Command {
 	flags.AddFlagSet(f.define())
 	flags.StringVar(&f.save, "save", "", "keep the best scheme in the study under this name, in place of any that has it")
 	flags.StringVar(&f.resume, "resume", "", "go on with the stored search of this name, up to --budget if that is given")
+	redisFlags(flags, &f.server, "send the evaluations to the workers there")
 	flags.IntVar(&f.folds, "folds", 0, "also cross-validate the surrogates on the evaluations, with this many folds")
 	return command
 }
@@ -79,6 +82,8 @@ func (f *optimizeFlags) check() (err error) {
 		return fmt.Errorf("--budget is %d evaluations, but must be from 1 to %d", f.budget, solver.MaxBudget)
 	case f.folds < 0 || f.folds == 1:
 		return fmt.Errorf("--folds is %d, but must be 2 or more", f.folds)
+	case f.server.URL == "" && f.server.Authority != "":
+		return errors.New("--redis-ca goes with --redis")
 	case f.resume == "":
 		return f.problemFlags.check()
 	}
@@ -102,11 +107,16 @@ func (c *console) optimize(ctx context.Context, path string, f *optimizeFlags) e
 	if err != nil {
 		return err
 	}
+	crew, release, err := c.hire(ctx, f.server)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = release() }() // nothing more is wanted of it
 	s, err := solver.New(ctx, study, asked)
 	if err != nil {
 		return err
 	}
-	if len(asked.Trials) > 0 {
+	if s.Crew = crew; len(asked.Trials) > 0 {
 		c.tell("Going on with “%s”, which has %s stored.", asked.Name, plain.Count(len(asked.Trials), "evaluation"))
 	}
 	k := &keeper{file: file, study: study, name: asked.Name}

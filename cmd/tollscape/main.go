@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"tollscape/assets"
+	"tollscape/cmd/internal/heap"
 	"tollscape/ui"
 )
 
@@ -35,6 +36,7 @@ func main() {
 		fmt.Fprintln(os.Stderr, "Error: there is no display to open a window on. tollscape-cli works without one.")
 		os.Exit(1)
 	}
+	heap.UseHugePages()
 	if err := ui.Run(path); err != nil {
 		fmt.Fprintln(os.Stderr, "Error:", err)
 		os.Exit(1)

@@ -67,7 +67,9 @@ func BenchmarkAgainstCALINE3(b *testing.B) {
 	median := func(times []float64) float64 { return slices.Sorted(slices.Values(times))[len(times)/2] }
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(median(peer), "peer-s")
-	b.ReportMetric(median(first)/median(peer), "first×peer")
+	b.ReportMetric(median(first), "s")
+	b.ReportMetric(median(first)/median(peer), "×peer")
+	b.ReportMetric(0.1, "target")
 	b.ReportMetric(median(again)/median(peer), "again×peer")
 	b.ReportMetric(total/float64(len(probes)*len(weather)), "mean-µg/m³")
 }

@@ -156,6 +156,7 @@ type frame struct {
 	plumes   []*quickPlume
 	// boxes are the segments' and then the areas'.
 	boxes  []box
+	list   []int
 	areas  []geo.Patch
 	roads  int
 	street *quickPlume
@@ -178,6 +179,7 @@ func newFrame(from float64, segments []segment, sources Sources, plumeOf func(wi
 		a.Center = f.turn(a.Center)
 		f.boxes = append(f.boxes, box{a.Center[0] - a.Radius, a.Center[1], a.Radius})
 	}
+	f.list = make([]int, len(f.boxes))
 	return f
 }
 
@@ -185,16 +187,21 @@ func (f *frame) turn(p orb.Point) orb.Point {
 	return orb.Point{p[0]*f.wind[0] + p[1]*f.wind[1], p[1]*f.wind[0] - p[0]*f.wind[1]}
 }
 
-func (f *frame) row(row []entry, probe Probe, weight float64) []entry {
-	p, ruler := f.turn(probe.Point), f.street.ruler
+// reaching lists the boxes whose plumes may reach a point. Which do is too haphazard for a processor to foresee, so it does not branch on that.
+func (f *frame) reaching(p orb.Point, ruler *ruler) []int {
+	list, count := f.list[:len(f.boxes)], 0
 	for i, b := range f.boxes {
 		x := p[0] - b.x
-		if x < nearest {
-			continue
-		}
-		if math.Abs(p[1]-b.y)-b.half > plumeEdge*ruler.sigmaY(x) {
-			continue
-		}
+		upwind, aside := math.Float64bits(x-nearest), math.Float64bits(plumeEdge*ruler.sigmaY(x)+b.half-math.Abs(p[1]-b.y))
+		list[count] = i
+		count += int(1 - (upwind|aside)>>63)
+	}
+	return list[:count]
+}
+
+func (f *frame) row(row []entry, probe Probe, weight float64) []entry {
+	p, ruler := f.turn(probe.Point), f.street.ruler
+	for _, i := range f.reaching(p, ruler) {
 		var source int
 		var share float64
 		if area := i - len(f.segments); area >= 0 {

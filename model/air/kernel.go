@@ -82,6 +82,10 @@ func newKernel(regimes []*regime, width, roughnessCM float64) *kernel {
 
 // addScaled adds scale·from to to. from must be at least as long.
 func addScaled(to, from []float32, scale float32) {
+	if wide && len(to) >= vectorSize {
+		addScaledWide(&to[0], &from[:len(to)][0], len(to), scale)
+		return
+	}
 	from = from[:len(to)]
 	for i, v := range from {
 		to[i] += scale * v

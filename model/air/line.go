@@ -104,7 +104,7 @@ func (p *quickPlume) elements(x0, y0, dx, dy, from, to, z float64) float64 {
 		total += (next - t) * integral * meanBell(ya*scale, yb*scale) * scale
 		t = next
 	}
-	return total / math.SqrtPi
+	return total * (1 / math.SqrtPi)
 }
 
 // patch returns the concentration from a unit source spread over a patch, whose

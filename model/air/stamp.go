@@ -8,11 +8,14 @@ type stamp struct {
 	runs   []run
 }
 
-// A run is a stretch of nonzero values in one row, placed relative to the source.
+// A run is a stretch of nonzero values in one row, placed relative to the source. Zeros follow its values, up to a whole number of vectors.
 type run struct {
 	row, col int
 	values   []float32
 }
+
+// vectorSize is how many values the vector kernels take at a time.
+const vectorSize = 8
 
 // A band says which part of a kernel a stamp holds. With R the model's
 // resolution in cells, the near band fades out between R and 2R. A shell fades
@@ -77,7 +80,7 @@ func newStamp(radius int, value func(col, row int) float64) stamp {
 			if filled := values[i] > 1e-20; filled && start < 0 {
 				start = i
 			} else if !filled && start >= 0 {
-				s.runs = append(s.runs, run{row: row, col: start - radius, values: values[start:i]})
+				s.runs = append(s.runs, run{row: row, col: start - radius, values: append(make([]float32, 0, i-start+vectorSize), values[start:i]...)})
 				start = -1
 			}
 		}
@@ -165,6 +168,10 @@ func share(values []float32, cols int, x, y float64, amount float32) {
 // press adds the stamp, scaled, around a cell, which may lie off the grid.
 func (s *stamp) press(values []float32, cols, rows, col, row int, scale float32) {
 	inside := col >= s.radius && row >= s.radius && col+s.radius < cols && row+s.radius < rows
+	if wide && inside && len(s.runs) > 0 && (row+s.radius)*cols+col+s.radius+vectorSize <= len(values) {
+		pressWide(&values[row*cols+col], cols, &s.runs[0], len(s.runs), scale)
+		return
+	}
 	for i := range s.runs {
 		run := &s.runs[i]
 		r, c, part := row+run.row, col+run.col, run.values

@@ -93,7 +93,7 @@ func bell(t float64) float64 { return bells.at(t) }
 func meanBell(a, b float64) float64 {
 	h := b - a
 	if m := (a + b) / 2; h*h < 0.04 {
-		return bell(m) * (1 + (2*m*m-1)*h*h/12)
+		return bell(m) * (1 + (2*m*m-1)*h*h*(1.0/12))
 	}
 	return (tails.at(a) - tails.at(b)) * math.SqrtPi / (2 * h)
 }

@@ -43,6 +43,8 @@ type solver struct {
 	// costs and trips are by period, class and pair.
 	costs, trips [][][]float64
 	pairs        int
+	// A pair with fewer trips than slight answers to the costs of the last search. In a large table most pairs do, and have few of its trips.
+	slight float64
 	// preload is what the Response last asked for.
 	preload [][]float64
 	chunks  []chunk
@@ -91,7 +93,7 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Solution, 
 
 func newSolver(problem Problem) *solver {
 	s := &solver{Problem: problem, periods: make([]period, len(problem.Periods)), workers: make([]worker, parallel.Workers())}
-	byNode := map[int32][]*fan{}
+	byNode, total := map[int32][]*fan{}, 0.0
 	for p, given := range problem.Periods {
 		state := &s.periods[p]
 		state.links, state.preload = problem.Graph.emptyLinks(given.Hours, problem.Extra), make([]float64, len(problem.Graph.tail))
@@ -102,6 +104,7 @@ func newSolver(problem Problem) *solver {
 			costs, trips = append(costs, make([]float64, len(class.Demand.Pairs))), append(trips, make([]float64, len(class.Demand.Pairs)))
 			for i, pair := range class.Demand.Pairs {
 				trips[c][i] = pair.Trips
+				total += pair.Trips
 			}
 			s.pairs += len(class.Demand.Pairs)
 		}
@@ -112,6 +115,9 @@ func newSolver(problem Problem) *solver {
 	}
 	for _, node := range slices.Sorted(maps.Keys(byNode)) {
 		s.origins = append(s.origins, byNode[node])
+	}
+	if s.pairs > 20000 {
+		s.slight = 0.2 * total / float64(s.pairs)
 	}
 	s.orders = make([][][]stem, len(s.origins))
 	return s

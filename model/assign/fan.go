@@ -23,6 +23,8 @@ type fan struct {
 	// A route's links, from the destination back, are in shared, which never changes
 	// and serves every solution started from this one, or beyond its length in own.
 	shared, own []int32
+	// lent is set once shared is not this fan's alone.
+	lent bool
 	// choices lists, as indexes into routes, the routes worth weighing against
 	// each other.
 	choices [][2]int32
@@ -71,19 +73,32 @@ func (f *fan) measure(r *route, state []linkState) (cost, slope float64) {
 	return cost + r.fixed, slope
 }
 
-// trace records a tree's route to the destination of pair k.
-func (f *fan) trace(g *Graph, t *tree, k int, state []linkState) route {
-	r := route{start: int32(len(f.shared) + len(f.own)), tariff: f.tariffIndex(k), mark: t.mark[f.pairs[k].To]}
-	if spare := cap(f.own) - len(f.own); spare < 200 {
-		f.own = slices.Grow(f.own, max(len(f.own), 8*(len(f.pairs)-k), 200))
-	}
-	links := t.appendRoute(g, f.own, f.node, f.pairs[k].To)
-	if len(links)-len(f.own) > maxRouteLinks {
+// trace records a tree's route to the destination of pair k. Its links stay with the worker until the fan takes them.
+func (w *worker) trace(g *Graph, f *fan, t *tree, k int, state []linkState) route {
+	first := len(w.links)
+	if w.links = t.appendRoute(g, w.links, f.node, f.pairs[k].To); len(w.links)-first > maxRouteLinks {
 		panic("a route has over 65,535 links")
 	}
-	f.own, r.length = links, uint16(len(links)-len(f.own))
-	f.tariffs[r.tariff].price(&r, f.node, f.linksOf(&r), state)
+	r := route{start: int32(len(f.shared) + len(f.own) + first), length: uint16(len(w.links) - first), tariff: f.tariffIndex(k), mark: t.mark[f.pairs[k].To]}
+	f.tariffs[r.tariff].price(&r, f.node, w.links[first:], state)
 	return r
+}
+
+// take gives the fan its new list of routes, and the links that a worker has traced for them.
+func (f *fan) take(w *worker, routes []route) {
+	if len(routes) > cap(f.routes) {
+		f.routes = make([]route, 0, len(routes)+len(routes)/8)
+	}
+	f.routes, w.routes = append(f.routes[:0], routes...), routes
+	if len(f.shared)+len(f.own) == 0 {
+		f.shared = slices.Clone(w.links)
+	} else {
+		if len(w.links) > cap(f.own)-len(f.own) {
+			f.own = slices.Grow(f.own, len(w.links)+len(w.links)/3)
+		}
+		f.own = append(f.own, w.links...)
+	}
+	w.links = w.links[:0]
 }
 
 const maxRouteLinks = 1<<16 - 1
@@ -99,33 +114,32 @@ func (f *fan) adopt(old *fan) {
 		f.offsets[k+1] = f.offsets[same]
 	}
 	f.routes, f.shared, f.own = slices.Clone(old.routes[:f.offsets[same]]), old.shared, slices.Clone(old.own)
+	f.lent = len(f.shared) > 0
 	for i := range f.routes {
 		f.routes[i].flow *= f.pce / old.pce
 	}
 }
 
-// compact drops the links of abandoned routes from own. A fan that shares
-// nothing yet shares the rest from here on.
+// compact drops the links of abandoned routes from own. A fan that shares nothing yet drops all of them, and shares the rest from here on.
 func (f *fan) compact() {
-	live := 0
+	fixed, live := 0, 0
+	if f.lent {
+		fixed = len(f.shared)
+	}
 	for _, r := range f.routes {
-		if int(r.start) >= len(f.shared) {
+		if int(r.start) >= fixed {
 			live += int(r.length)
 		}
 	}
-	if len(f.shared) == 0 && 3*live > 2*cap(f.own) {
-		f.shared, f.own = f.own, nil
-		return
-	}
 	links := make([]int32, 0, live)
 	for i := range f.routes {
-		if r := &f.routes[i]; int(r.start) >= len(f.shared) {
-			start := len(f.shared) + len(links)
+		if r := &f.routes[i]; int(r.start) >= fixed {
+			start := fixed + len(links)
 			links = append(links, f.linksOf(r)...)
 			r.start = int32(start)
 		}
 	}
-	if f.own = links; len(f.shared) == 0 {
+	if f.own = links; !f.lent {
 		f.shared, f.own = links, nil
 	}
 }

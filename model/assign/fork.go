@@ -2,6 +2,7 @@ package assign
 
 import (
 	"context"
+	"maps"
 	"math"
 	"slices"
 )
@@ -65,7 +66,11 @@ func (f *forkSet) collect(fans []fan, state []linkState) {
 		f.byMark, f.seen = map[uint64]int32{}, make([]int32, len(state))
 	}
 	clear(f.byMark)
-	f.forks, f.links, f.pending = f.forks[:0], f.links[:0], f.pending[:0]
+	choices := 0
+	for i := range fans {
+		choices += len(fans[i].choices)
+	}
+	f.forks, f.links, f.pending = f.forks[:0], f.links[:0], slices.Grow(f.pending[:0], choices)
 	for i := range fans {
 		o := &fans[i]
 		for _, choice := range o.choices {
@@ -106,9 +111,23 @@ func (f *forkSet) newFork(o *fan, a, b *route) int32 {
 		// on the other. It is taken as it stands until the next search.
 		k.lead += f.commonCharge(o, a, b)
 	}
-	f.appendMissing(o.linksOf(a), o.linksOf(b))
+	if len(f.forks) == cap(f.forks) {
+		f.forks = slices.Grow(f.forks, len(f.forks))
+	}
+	if len(f.links)+int(a.length)+int(b.length) > cap(f.links) {
+		f.links = slices.Grow(f.links, len(f.links))
+	}
+	// Most routes begin and end alike.
+	one, other := o.linksOf(a), o.linksOf(b)
+	for len(one) > 0 && len(other) > 0 && one[0] == other[0] {
+		one, other = one[1:], other[1:]
+	}
+	for len(one) > 0 && len(other) > 0 && one[len(one)-1] == other[len(other)-1] {
+		one, other = one[:len(one)-1], other[:len(other)-1]
+	}
+	f.appendMissing(one, other)
 	k.middle = int32(len(f.links))
-	f.appendMissing(o.linksOf(b), o.linksOf(a))
+	f.appendMissing(other, one)
 	k.end = int32(len(f.links))
 	f.forks = append(f.forks, k)
 	return int32(len(f.forks) - 1)
@@ -165,24 +184,86 @@ func (f *forkSet) settle(ctx context.Context, enough float64) {
 			}
 		}
 	}
+	if len(busy) <= mostLeaping {
+		f.leap(busy)
+	}
+}
+
+// mostLeaping bounds a leap's forks. Among many, one is always about to run dry.
+const mostLeaping = 64
+
+// leap is for forks that undo each other's steps, as where two classes slowly trade roads. It repeats
+// the outcome of one more sweep for as long as that gains, or until a side has run dry.
+func (f *forkSet) leap(busy []int32) {
+	moves, change := make([]float64, len(busy)), map[int32]float64{}
+	for n, i := range busy {
+		k := &f.forks[i]
+		before := f.carried(k, 0)
+		f.shift(k)
+		moves[n] = before - f.carried(k, 0)
+		for j := k.start; j < k.end; j++ {
+			if j < k.middle {
+				change[f.links[j]] -= moves[n]
+			} else {
+				change[f.links[j]] += moves[n]
+			}
+		}
+	}
+	gain, curvature, times := 0.0, 0.0, math.Inf(1)
+	for _, l := range slices.Sorted(maps.Keys(change)) {
+		curvature += f.state[l].slope * change[l] * change[l]
+	}
+	for n, i := range busy {
+		if k := &f.forks[i]; moves[n] != 0 {
+			difference, _, _ := f.weigh(k)
+			gain, times = gain+moves[n]*difference, min(times, f.carried(k, sideOf(moves[n]))/math.Abs(moves[n]))
+		}
+	}
+	for n := 0; n < len(busy) && gain > 0; n++ {
+		f.move(&f.forks[busy[n]], sideOf(moves[n]), min(times, gain/curvature)*math.Abs(moves[n]))
+	}
+}
+
+// sideOf returns the side that a signed difference or move is away from.
+func sideOf(amount float64) int {
+	if amount < 0 {
+		return 1
+	}
+	return 0
+}
+
+func (f *forkSet) carried(k *fork, side int) (flow float64) {
+	for _, m := range f.members[k.first : k.first+k.count] {
+		flow += *m[side]
+	}
+	return flow
+}
+
+// weigh returns what side 0 costs over side 1, how fast that changes with the flow, and what both cost.
+func (f *forkSet) weigh(k *fork) (difference, slope, both float64) {
+	costA, slopeA := measure(f.state, f.links[k.start:k.middle], k.perTime[0])
+	costB, slopeB := measure(f.state, f.links[k.middle:k.end], k.perTime[1])
+	return costA - costB + k.lead, slopeA + slopeB, costA + costB
 }
 
 // shift takes one Newton step from a fork's dearer side to its cheaper, and
 // returns the excess cost that it found there.
 func (f *forkSet) shift(k *fork) float64 {
-	links := f.state
-	dear, cheap := f.links[k.start:k.middle], f.links[k.middle:k.end]
-	dearCost, slopeA := measure(links, dear, k.perTime[0])
-	cheapCost, slopeB := measure(links, cheap, k.perTime[1])
-	difference, from := dearCost-cheapCost+k.lead, 0
-	if difference < 0 {
-		dear, cheap, difference, from = cheap, dear, -difference, 1
-	}
-	if difference <= 1e-15*(dearCost+cheapCost) {
+	difference, slope, both := f.weigh(k)
+	from, difference := sideOf(difference), math.Abs(difference)
+	if difference <= 1e-15*both {
 		return 0
 	}
+	return difference * f.move(k, from, difference/slope)
+}
+
+// move takes up to so much flow from one side to the other. It returns what that side carried, or zero if nothing moved.
+func (f *forkSet) move(k *fork, from int, step float64) float64 {
+	dear, cheap, moved := f.links[k.start:k.middle], f.links[k.middle:k.end], 0.0
+	if from == 1 {
+		dear, cheap = cheap, dear
+	}
 	// Emptying members one by one, not all in proportion, keeps routes few.
-	step, moved := difference/(slopeA+slopeB), 0.0
 	for _, m := range f.members[k.first : k.first+k.count] {
 		have := *m[from]
 		if have == 0 {
@@ -201,10 +282,10 @@ func (f *forkSet) shift(k *fork) float64 {
 	if moved == 0 {
 		return 0
 	}
-	add(links, dear, -moved)
-	add(links, cheap, moved)
+	add(f.state, dear, -moved)
+	add(f.state, cheap, moved)
 	carried := max(k.flow[from], moved)
 	k.flow[from] = carried - moved
 	k.flow[1-from] += moved
-	return difference * carried
+	return carried
 }

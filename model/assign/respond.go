@@ -138,7 +138,11 @@ func (s *solver) propose(w int, fans []*fan, c *chunk, negligible float64) {
 	next := 0
 	for i, f := range fans {
 		for k := range f.pairs {
-			tables[i].Cost[k], slopes[next] = f.meanCost(k, tables[i].Have[k]*f.pce, s.periods[f.period].links)
+			if t := &tables[i]; t.Have[k] < s.slight {
+				t.Cost[k], slopes[next] = s.costs[f.period][f.class][f.first+k], 0
+			} else {
+				t.Cost[k], slopes[next] = f.meanCost(k, t.Have[k]*f.pce, s.periods[f.period].links)
+			}
 			next++
 		}
 	}
@@ -157,8 +161,8 @@ func (s *solver) propose(w int, fans []*fan, c *chunk, negligible float64) {
 			// A pair with no give of its own is moved by others' costs, and as if stiff.
 			give := max(t.Give[k], 1e-3*math.Abs(short)/s.weight(cost))
 			step := short / (1 + give*slopes[k]*f.pce)
-			c.pull += f.pce * step * short / give
-			c.stiffness += f.pce * step * step / give
+			weighed := f.pce * step / give
+			c.pull, c.stiffness = c.pull+weighed*short, c.stiffness+weighed*step
 			c.add(f, k, step*f.pce, t.Have[k]*f.pce)
 		}
 		slopes = slopes[len(f.pairs):]

@@ -30,6 +30,7 @@ type worker struct {
 	// orders are the origin's, one for each tree in turn.
 	orders *[][]stem
 	routes []route
+	links  []int32
 	tables []Table
 	values []float64
 
@@ -152,7 +153,7 @@ func (s *solver) refresh(w *worker, f *fan, b *balance) {
 		}
 		if t != nil {
 			if cheapest < 0 {
-				kept, cheapest = f.addRoute(kept, first, f.trace(s.Graph, t, k, state.links))
+				kept, cheapest = w.addRoute(kept, first, w.trace(s.Graph, f, t, k, state.links))
 			}
 			if lowest += flow * least; len(kept)-first > 1 {
 				f.offer(first, len(kept), cheapest, first+busiest(kept[first:]))
@@ -160,7 +161,7 @@ func (s *solver) refresh(w *worker, f *fan, b *balance) {
 		}
 		f.offsets[k+1] = int32(len(kept))
 	}
-	f.routes, w.routes = append(f.routes[:0], kept...), kept
+	f.take(w, kept)
 	b.used += used / f.pce
 	b.cheapest += lowest / f.pce
 }
@@ -168,10 +169,10 @@ func (s *solver) refresh(w *worker, f *fan, b *balance) {
 // addRoute adds the route just traced to a pair's, which are routes[first:],
 // unless rounding hid that it has it already. It takes the place of a lone route
 // with no flow, which is the one that new trips would go on.
-func (f *fan) addRoute(routes []route, first int, r route) ([]route, int) {
+func (w *worker) addRoute(routes []route, first int, r route) ([]route, int) {
 	for i := first; i < len(routes); i++ {
 		if routes[i].mark == r.mark {
-			f.own = f.own[:len(f.own)-int(r.length)]
+			w.links = w.links[:len(w.links)-int(r.length)]
 			return routes, i
 		}
 	}

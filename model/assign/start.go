@@ -112,13 +112,13 @@ func (s *solver) mend(w *worker, origin int) {
 			}
 			if len(kept) == first {
 				if t, cost := w.cheapest(s.Graph, state, f, k); !math.IsInf(cost, 1) {
-					kept = append(kept, f.trace(s.Graph, t, k, state.links))
+					kept = append(kept, w.trace(s.Graph, f, t, k, state.links))
 				}
 			}
 			scaleTo(kept[first:], wanted)
 			f.offsets[k+1] = int32(len(kept))
 		}
-		f.routes, w.routes = append(f.routes[:0], kept...), kept
+		f.take(w, kept)
 	}
 }
 

@@ -1,6 +1,7 @@
 package assign
 
 import (
+	"math"
 	"slices"
 
 	"tollscape/model/internal/queue"
@@ -43,7 +44,7 @@ func newTree(g *Graph) *tree {
 func (t *tree) grow(g *Graph, root int32, arcCost []float64, stems []stem) []stem {
 	copy(t.dist, g.unreached)
 	copy(t.state, g.resting)
-	t.dist[root], t.mark[root], t.heap = 0, 0, t.heap[:0]
+	t.dist[root], t.via[root], t.mark[root], t.heap = 0, -1, 0, t.heap[:0]
 	fresh := len(stems) == 0
 	if fresh {
 		t.heap, stems = t.heap.Push(0, root), slices.Grow(stems, g.passable+1)
@@ -99,12 +100,15 @@ func (t *tree) relax(g *Graph, node int32, arcCost []float64) {
 	from, to, dist := g.first[node], g.first[node+1], t.dist
 	here, mark, arcs := dist[node], t.mark[node], g.arcs[from:to]
 	for i, cost := range arcCost[from:to] {
-		if a := &arcs[i]; here+cost < dist[a.head] {
-			if dist[a.head], t.via[a.head], t.mark[a.head] = here+cost, from+int32(i), mark+a.mark; t.state[a.head] == passed {
-				t.heap = t.heap.Push(here+cost, a.head)
-			} else {
-				t.state[a.head] = dirty
-			}
+		a, k, d := &arcs[i], from+int32(i), here+cost
+		// A saving on the way here may be lost in rounding, and still change the route beyond.
+		if d > dist[a.head] || d == dist[a.head] && (t.via[a.head] != k || t.mark[a.head] == mark+a.mark || math.IsInf(d, 1)) {
+			continue
+		}
+		if dist[a.head], t.via[a.head], t.mark[a.head] = d, k, mark+a.mark; t.state[a.head] == passed {
+			t.heap = t.heap.Push(d, a.head)
+		} else {
+			t.state[a.head] = dirty
 		}
 	}
 }

@@ -218,18 +218,22 @@ func skim(ctx context.Context, service *transit.Service, times [][]float64, dest
 }
 
 // exp is math.Exp, kept finite and above zero, and quicker for the small
-// arguments that most pairs have.
+// arguments that most pairs have. Like log, it is good to 1e-14.
 func exp(x float64) float64 {
-	if x > -0.01 && x < 0.01 {
-		return 1 + x*(1+x*(1.0/2+x*(1.0/6+x*(1.0/24+x*(1.0/120+x/720)))))
+	if x2 := x * x; x2 < 0.04 {
+		x4 := x2 * x2
+		return 1 + x + x2*(1.0/2+x*(1.0/6)) + x4*(1.0/24+x*(1.0/120)+x2*(1.0/720+x*(1.0/5040))+x4*(1.0/40320+x*(1.0/362880)+x2*(1.0/3628800)))
 	}
 	return math.Exp(min(max(x, -600), 600))
 }
 
 // log is math.Log, quicker near one.
 func log(x float64) float64 {
-	if u := x - 1; u > -0.005 && u < 0.005 {
-		return u * (1 - u*(1.0/2-u*(1.0/3-u*(1.0/4-u*(1.0/5-u/6)))))
+	if x > 0.8 && x < 1.25 {
+		z := (x - 1) / (x + 1)
+		z2 := z * z
+		z4 := z2 * z2
+		return 2 * z * (1 + z2*(1.0/3) + z4*(1.0/5+z2*(1.0/7)) + z4*z4*(1.0/9+z2*(1.0/11)+z4*(1.0/13)))
 	}
 	return math.Log(x)
 }

@@ -69,7 +69,9 @@ func Open(path string) (*File, *model.Study, error) {
 		}
 		return l.load(tx)
 	})
-	if about := new(disk.Error); err != nil && !errors.As(err, &about) {
+	if about := new(disk.Error); errors.Is(err, gpkg.ErrBusy) {
+		err = disk.Failure(path, "open", err)
+	} else if err != nil && !errors.As(err, &about) {
 		err = disk.Errorf(path, "", "the file is damaged or cut short: %w", err)
 	}
 	if err != nil {

@@ -97,7 +97,7 @@ func (o Options) Check(path string, schemes int) error {
 	case format == GeoTIFF && !o.HasGrid():
 		return fmt.Errorf("the layer %q is not a grid, so it cannot be a GeoTIFF", o.Layer)
 	}
-	return o.Page.check(path, o.Formats(schemes))
+	return o.check(path, o.Formats(schemes))
 }
 
 // HasGrid reports whether the layer is computed on a grid, and so has an extent.

@@ -39,6 +39,7 @@ const hostile = `=<script>../Zürich & 東京 Київ</script>`
 var results = sync.OnceValue(func() (list []*model.Result) {
 	study := must(sample.Named("demo"))
 	study.Schemes = []scheme.Scheme{study.Schemes[0], study.Schemes[0].Scaled(6)}
+	study.Settings.DayModel = model.ScheduledDays
 	study.Schemes[0].Name, study.Schemes[1].Name, study.Receptors[0].Name = hostile, "Dear", hostile
 	cache := new(model.Cache)
 	for _, s := range study.Schemes {

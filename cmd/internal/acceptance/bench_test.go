@@ -1,29 +1,41 @@
 package acceptance
 
 import (
+	"cmp"
+	"encoding/json"
 	"fmt"
 	"image"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
+
+	"github.com/paulmach/orb"
+
+	"tollscape/cmd/internal/heap"
+	"tollscape/geo"
+	"tollscape/model"
 )
 
 // A problem is a TNTP network, with its costs per unit of toll and of length.
 type problem struct {
 	stem           string
 	toll, distance float64
+	gap            float64
 }
 
 var (
-	chicagoSketch = problem{"Chicago-Sketch/ChicagoSketch", 0.02, 0.04}
-	winnipeg      = problem{stem: "Winnipeg/Winnipeg"}
+	chicagoSketch = problem{"Chicago-Sketch/ChicagoSketch", 0.02, 0.04, 1e-6}
+	winnipeg      = problem{stem: "Winnipeg/Winnipeg", gap: 1e-6}
 )
 
-func timed(b *testing.B, command *exec.Cmd) float64 {
+func timed(b testing.TB, command *exec.Cmd) float64 {
 	b.Helper()
 	begun := time.Now()
 	if output, err := command.CombinedOutput(); err != nil {
@@ -44,7 +56,7 @@ func peer(b *testing.B, p problem) func() float64 {
 	for name, text := range map[string]string{
 		"net.txt":    strings.Replace(string(read(b, data(b, "tntp/"+p.stem+"_net.tntp"))), "<END OF METADATA>", weights, 1),
 		"trips.txt":  string(read(b, data(b, "tntp/"+p.stem+"_trips.tntp"))),
-		"params.txt": "<NETWORK FILE> net.txt\n<TRIPS FILE> trips.txt\n<FILE PATH> ./\n<DATA PATH> ./\n<CONVERGENCE GAP> 1e-6\n<NUMBER OF THREADS> 2\n",
+		"params.txt": fmt.Sprintf("<NETWORK FILE> net.txt\n<TRIPS FILE> trips.txt\n<FILE PATH> ./\n<DATA PATH> ./\n<CONVERGENCE GAP> %g\n<NUMBER OF THREADS> 2\n", p.gap),
 	} {
 		check(b, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o644))
 	}
@@ -70,15 +82,61 @@ func race(b *testing.B, ours, theirs func() float64) {
 	b.ReportMetric(own[len(own)/2]/other[len(other)/2], "×peer")
 }
 
-func BenchmarkAssign(b *testing.B) {
-	for _, p := range []problem{chicagoSketch, winnipeg} {
-		b.Run(filepath.Base(p.stem), func(b *testing.B) {
-			theirs := peer(b, p)
+func megabytes(ended *exec.Cmd) float64 {
+	return float64(ended.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6
+}
+
+func raceAssign(b *testing.B, problems ...problem) {
+	for _, p := range problems {
+		b.Run(fmt.Sprintf("%s/%g", filepath.Dir(p.stem), p.gap), func(b *testing.B) {
+			theirs, program, memory := peer(b, p), cliProgram(b), 0.0
 			race(b, func() float64 {
-				return timed(b, exec.Command(cliProgram(b), "assign", data(b, "tntp/"+p.stem+"_net.tntp"), data(b, "tntp/"+p.stem+"_trips.tntp"),
-					"--gap", "1e-6", "--threads", "2", "--toll-weight", fmt.Sprint(p.toll), "--distance-weight", fmt.Sprint(p.distance),
-					"--flows", filepath.Join(b.TempDir(), "flows.csv")))
+				command := exec.Command(program, "assign", data(b, "tntp/"+p.stem+"_net.tntp"), data(b, "tntp/"+p.stem+"_trips.tntp"),
+					"--gap", fmt.Sprint(p.gap), "--threads", "2", "--toll-weight", fmt.Sprint(p.toll), "--distance-weight", fmt.Sprint(p.distance),
+					"--flows", filepath.Join(b.TempDir(), "flows.csv"))
+				var log strings.Builder
+				command.Stderr = &log
+				begun := time.Now()
+				if err := command.Run(); err != nil || strings.Contains(log.String(), "converge") {
+					b.Fatal(err, log.String())
+				}
+				memory = max(memory, megabytes(command))
+				return time.Since(begun).Seconds()
 			}, theirs)
+			b.ReportMetric(memory, "MB")
+			b.ReportMetric(0.25, "target")
+		})
+	}
+}
+
+func BenchmarkAssign(b *testing.B) {
+	tight := func(p problem) problem {
+		p.gap = 1e-10
+		return p
+	}
+	raceAssign(b, chicagoSketch, tight(chicagoSketch), winnipeg, tight(winnipeg))
+}
+
+func BenchmarkLargeAssign(b *testing.B) {
+	raceAssign(b, problem{stem: "Berlin-Center/berlin-center", gap: 1e-6}, problem{stem: "Austin/Austin", gap: 1e-6})
+}
+
+// BenchmarkPeople times the stage that plays the days of so many people under a cordon, and sums what they inhale.
+func BenchmarkPeople(b *testing.B) {
+	for _, c := range []string{"scheduler/150000", "scheduler/300000", "scheduler/600000", "patterns/600000"} {
+		b.Run(c, func(b *testing.B) {
+			theirs, study, memory := peer(b, chicagoSketch), chicagoWithCordon(b), 0.0
+			cli[info](b, "add", study, "--days", path.Dir(c), "--set", "sample="+path.Base(c))
+			race(b, func() float64 {
+				var result run
+				command := exec.Command(cliProgram(b), "run", study, "--threads", "2", "--json")
+				out, err := command.Output()
+				check(b, cmp.Or(err, json.Unmarshal(out, &result)))
+				memory = max(memory, megabytes(command))
+				return result.Seconds["people"]
+			}, theirs)
+			b.ReportMetric(memory, "MB")
+			b.ReportMetric(3, "target")
 		})
 	}
 }
@@ -97,10 +155,49 @@ func BenchmarkMoveCorner(b *testing.B) {
 			b.Setenv("GOMAXPROCS", "2")
 			d := launch(b, 1440, 900, chicagoWithCordon(b, c.flags...))
 			race(b, d.cornerMover(), theirs)
-			b.ReportMetric(d.peakMegabytes(), "MB")
+			if b.ReportMetric(d.peakMegabytes(), "MB"); c.flags == nil {
+				b.ReportMetric(0.25, "target")
+			}
 		})
 	}
 }
+
+// BenchmarkAThousandEdits types ever new tolls for the demo's cordon in the real window, and reads its memory on the way.
+func BenchmarkAThousandEdits(b *testing.B) {
+	d := launch(b, 1440, 900)
+	d.click(150, 402)
+	for edit := 1; edit <= 1000; edit++ {
+		d.do("key", "ctrl+a", "type", fmt.Sprint(1+edit%9, ".", edit%97))
+		d.await(func() bool { return d.light() == working }, "the edit")
+		if d.await(func() bool { return d.light() == upToDate }, "the heat map"); edit%250 == 0 {
+			b.ReportMetric(d.peakMegabytes(), fmt.Sprintf("MB-after-%d", edit))
+		}
+	}
+}
+
+// BenchmarkEdit is BenchmarkMoveCorner without the screen: from the moved corner to the heat map's values.
+func BenchmarkEdit(b *testing.B) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	heap.UseHugePages()
+	theirs, study, cache, moves := peer(b, chicagoSketch), open(b, chicagoWithCordon(b)), new(model.Cache), 0
+	edit := func() float64 {
+		const metersAPixel = 45
+		s, by := study.Schemes[0].Clone(), cornerMoves[moves%len(cornerMoves)]
+		ring, begun := s.Cordons[0].Area[0][0], time.Now()
+		corner := slices.Index(ring, slices.MinFunc(ring, func(p, q orb.Point) int { return cmp.Compare(p[0]+p[1], q[0]+q[1]) }))
+		ring[corner] = orb.Point{ring[corner][0] + metersAPixel*float64(by.X), ring[corner][1] - metersAPixel*float64(by.Y)}
+		ring[len(ring)-1], moves = ring[0], moves+1
+		r, err := model.Evaluate(b.Context(), study, s, model.Options{Cache: cache, StartNearest: true})
+		check(b, err)
+		_, err = r.Map(b.Context(), r.After, model.NO2, geo.GridOver(study.Schemes[0].Area().Bound().Center().Bound().Pad(430*metersAPixel), 1.5*metersAPixel))
+		check(b, err)
+		return time.Since(begun).Seconds()
+	}
+	edit()
+	race(b, edit, theirs)
+}
+
+var cornerMoves = []image.Point{{-110, 30}, {10, -25}, {-60, 120}, {-170, -40}, {-20, 60}, {-200, 110}, {-75, -20}}
 
 // cornerMover returns a function that drags the Chicago cordon's southwest
 // corner to a new place, far enough to take in or leave out nodes.
@@ -109,7 +206,7 @@ func (d *desktop) cornerMover() func() float64 {
 	return func() float64 {
 		before := d.heat()
 		moves++
-		to := image.Pt(606, 564).Add([]image.Point{{-110, 30}, {10, -25}, {-60, 120}, {-170, -40}, {-20, 60}, {-200, 110}, {-75, -20}}[moves%7])
+		to := image.Pt(606, 564).Add(cornerMoves[moves%len(cornerMoves)])
 		d.do("mousemove", corner.X, corner.Y, "sleep", 0.2, "mousedown", 1, "sleep", 0.2, "mousemove", corner.X+3, corner.Y, "sleep", 0.2)
 		begun := time.Now()
 		d.do("mousemove", to.X, to.Y)

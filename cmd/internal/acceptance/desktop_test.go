@@ -75,7 +75,15 @@ func launchProgram(t testing.TB, program string, width, height int, args ...stri
 	d.program.Stderr, d.program.Dir = os.Stderr, home
 	start(t, d.program, os.Kill)
 	d.await(func() bool { return d.xdotool("search", "--onlyvisible", "--name", "Tollscape") == nil }, "the window")
-	d.do("sleep", 1, "search", "--onlyvisible", "--name", "Tollscape", "windowmove", 0, 0, "windowsize", width, height, "windowfocus")
+	placed := false
+	// A window that is still starting may go back to its own size.
+	d.await(func() bool {
+		if d.light() == (color.RGBA{A: 255}) || !placed {
+			d.do("sleep", 1, "search", "--onlyvisible", "--name", "Tollscape", "windowmove", 0, 0, "windowsize", width, height, "windowfocus", "sleep", 0.5)
+		}
+		placed = true
+		return d.light() == upToDate
+	}, "the first result")
 	d.rest()
 	d.settle()
 	return d

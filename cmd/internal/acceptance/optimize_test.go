@@ -118,6 +118,7 @@ func BenchmarkCordonSearch(b *testing.B) {
 			}, theirs)
 			b.ReportMetric(100*found.Seconds["choosing"]/(found.Seconds["choosing"]+found.Seconds["evaluating"]), "%choosing")
 			b.ReportMetric(found.Best["welfare_change"], "welfare")
+			b.ReportMetric(40, "target")
 		})
 	}
 }

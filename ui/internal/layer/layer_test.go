@@ -13,6 +13,7 @@ import (
 func demoResult(t *testing.T) *model.Result {
 	t.Helper()
 	study := sample.Demo()
+	study.Settings.DayModel = model.ScheduledDays
 	r, err := model.Evaluate(t.Context(), study, study.Schemes[0], model.Options{})
 	if err != nil {
 		t.Fatal(err)

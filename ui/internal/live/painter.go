@@ -19,6 +19,8 @@ type Painter struct {
 	Image *image.RGBA
 	// Err says why the chosen heat map cannot be shown.
 	Err error
+	// Recalled, if set, has a ground to show for as long as there is no result.
+	Recalled *Keepsake
 
 	dispatch Dispatcher
 	onFrame  func()
@@ -149,10 +151,18 @@ func (p *Painter) paintFrame() {
 	if overlay.Legend = g.legend; p.stale || g.Result != wanted.Result {
 		fade = dimmed
 	}
+	recalled := p.Recalled
+	if recalled == nil || g.Result != nil || !recalled.Suits(wanted) {
+		recalled = nil
+	} else {
+		overlay.Legend = recalled.Legend
+	}
 	p.frames.Submit(func() {
 		var img *image.RGBA
 		err := Guard(func() error {
-			img = render.Reframe(g.image, g.View, wanted.View, wanted.Palette.Land, fade)
+			if img = render.Reframe(g.image, g.View, wanted.View, wanted.Palette.Land, fade); recalled != nil {
+				render.Inlay(img, recalled.Image, recalled.View, wanted.View)
+			}
 			render.DrawOverlay(img, wanted.View, &overlay, wanted.Palette, p.fonts)
 			return nil
 		})

@@ -46,6 +46,9 @@ func NewRunner(dispatch Dispatcher, onChange func()) *Runner {
 	return &Runner{dispatch: dispatch, onChange: onChange, cancel: func() {}, slow: 5 * time.Second}
 }
 
+// Doubt keeps the result from passing for that of a study that has changed, until Follow has looked at it.
+func (r *Runner) Doubt(study *model.Study) { r.Current = r.Current && study == r.study }
+
 // Follow tells the runner the study, scheme and period as they now stand, and
 // what is wrong with the scheme if anything. It cancels the run in progress.
 func (r *Runner) Follow(study *model.Study, s scheme.Scheme, period string, fault error) {

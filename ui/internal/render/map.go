@@ -1,12 +1,14 @@
 package render
 
 import (
+	"fmt"
 	"image"
 	"image/color"
 	"math"
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/paulmach/orb"
 
@@ -131,9 +133,15 @@ func DrawGround(view View, g *Ground) *image.RGBA {
 	positions := g.positions()
 	bands, height := runtime.GOMAXPROCS(0), img.Rect.Dy()
 	var group sync.WaitGroup
+	var fault atomic.Pointer[string]
 	for band := range bands {
 		clip := image.Rect(0, height*band/bands, img.Rect.Dx(), height*(band+1)/bands)
 		group.Go(func() {
+			defer func() {
+				if p := recover(); p != nil {
+					fault.Store(new(fmt.Sprint(p)))
+				}
+			}()
 			if !clip.Empty() {
 				b := &bitmap{img: img, clip: clip, density: view.Density}
 				s := &surface{pen: b, view: view}
@@ -145,7 +153,9 @@ func DrawGround(view View, g *Ground) *image.RGBA {
 			}
 		})
 	}
-	group.Wait()
+	if group.Wait(); fault.Load() != nil {
+		panic(*fault.Load()) // where the caller can recover it
+	}
 	return img
 }
 
@@ -270,7 +280,7 @@ func Reframe(img *image.RGBA, from, to View, land color.NRGBA, fade float64) *im
 	} else {
 		(&bitmap{img: out, clip: out.Rect}).clear(land)
 		if img != nil {
-			resample(out, img, from, to)
+			Inlay(out, img, from, to)
 		}
 	}
 	if opacity := uint32(255 * fade); opacity > 0 {
@@ -281,7 +291,8 @@ func Reframe(img *image.RGBA, from, to View, land color.NRGBA, fade float64) *im
 	return out
 }
 
-func resample(out, img *image.RGBA, from, to View) {
+// Inlay copies an image of one view into its place in that of another.
+func Inlay(out, img *image.RGBA, from, to View) {
 	corner := from.Screen(to.Ground(orb.Point{}))
 	step := to.Meters / to.Density / (from.Meters / from.Density)
 	source := func(axis, i int) int { return int(math.Floor(corner[axis]*from.Density + (float64(i)+0.5)*step)) }

@@ -24,9 +24,10 @@ func Faded(c color.NRGBA, opacity float64) color.NRGBA {
 // gray. Its low end fades out, to let the ground show.
 func Sequential(colors ...uint32) *Ramp {
 	var r Ramp
+	run := inLab(colors)
 	for i := range r {
 		t := float64(i) / 255
-		r[i] = Faded(evenly(colors, t), min(1, t/0.14))
+		r[i] = Faded(evenly(run, t), min(1, t/0.14))
 	}
 	return &r
 }
@@ -34,20 +35,28 @@ func Sequential(colors ...uint32) *Ramp {
 // Diverging joins two runs of colors, each given from the middle outward.
 func Diverging(below, above []uint32) *Ramp {
 	var r Ramp
+	low, high := inLab(below), inLab(above)
 	for i := range r {
-		t, side := (float64(i)-127.5)/127.5, above
+		t, side := (float64(i)-127.5)/127.5, high
 		if t < 0 {
-			t, side = -t, below
+			t, side = -t, low
 		}
 		r[i] = Faded(evenly(side, t), min(1, max(0, t-0.01)/0.16))
 	}
 	return &r
 }
 
-func evenly(colors []uint32, t float64) color.NRGBA {
-	first, last := toLab(RGB(colors[0])), toLab(RGB(colors[len(colors)-1]))
+func inLab(colors []uint32) (run [][3]float64) {
+	for _, c := range colors {
+		run = append(run, toLab(RGB(c)))
+	}
+	return run
+}
+
+func evenly(colors [][3]float64, t float64) color.NRGBA {
+	first, last := colors[0], colors[len(colors)-1]
 	for i := 1; ; i++ {
-		a, b := toLab(RGB(colors[i-1])), toLab(RGB(colors[i]))
+		a, b := colors[i-1], colors[i]
 		if u := (first[0] + t*(last[0]-first[0]) - a[0]) / (b[0] - a[0]); u <= 1 || i == len(colors)-1 {
 			return fromLab([3]float64{a[0] + u*(b[0]-a[0]), a[1] + u*(b[1]-a[1]), a[2] + u*(b[2]-a[2])})
 		}

@@ -16,7 +16,7 @@ import (
 // SVG returns the sheet as one element, of which a unit is so many millimeters. It has no ids, so several can share a page.
 func (s *Sheet) SVG(millimeters float64) []byte {
 	w := new(svg)
-	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" role="img" width="%smm" height="%smm" viewBox="0 0 %s %s" `+
+	w.printf(`<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" role="img" width="%smm" height="%smm" viewBox="0 0 %s %s" `+
 		`font-family="'Liberation Sans', Arial, Helvetica, sans-serif" stroke-linecap="round" stroke-linejoin="round" fill="none" fill-rule="evenodd">`+"\n<title>%s</title>\n",
 		decimal(millimeters*s.Width), decimal(millimeters*s.Height), decimal(s.Width), decimal(s.Height), html.EscapeString(oneLine(s.Title)))
 	s.trace(w)
@@ -28,6 +28,8 @@ type svg struct {
 	bytes.Buffer
 	inUnion bool
 }
+
+func (w *svg) printf(format string, args ...any) { fmt.Fprintf(&w.Buffer, format, args...) }
 
 // Hex writes a color as the web does, without its opacity.
 func Hex(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }
@@ -60,18 +62,18 @@ func (w *svg) polygons(shape orb.MultiPolygon, c color.NRGBA) {
 			}
 		}
 	}
-	fmt.Fprintf(w, "\" %s/>\n", paint("fill", c))
+	w.printf("\" %s/>\n", paint("fill", c))
 }
 
 func (w *svg) polyline(path orb.LineString, width float64, c color.NRGBA) {
-	if fmt.Fprintf(w, `<path d="%s" stroke-width="%s"`, pathData(path), decimal(width)); !w.inUnion {
+	if w.printf(`<path d="%s" stroke-width="%s"`, pathData(path), decimal(width)); !w.inUnion {
 		w.WriteString(" " + paint("stroke", c))
 	}
 	w.WriteString("/>\n")
 }
 
 func (w *svg) union(c color.NRGBA, strokes func()) {
-	fmt.Fprintf(w, "<g stroke=\"%s\" opacity=\"%s\">\n", Hex(c), decimal(float64(c.A)/255))
+	w.printf("<g stroke=\"%s\" opacity=\"%s\">\n", Hex(c), decimal(float64(c.A)/255))
 	w.inUnion = true
 	strokes()
 	w.inUnion = false
@@ -79,29 +81,29 @@ func (w *svg) union(c color.NRGBA, strokes func()) {
 }
 
 func (w *svg) rounded(b orb.Bound, corner float64, c color.NRGBA) {
-	fmt.Fprintf(w, "<rect %s rx=\"%s\" %s/>\n", placed(b), decimal(corner), paint("fill", c))
+	w.printf("<rect %s rx=\"%s\" %s/>\n", placed(b), decimal(corner), paint("fill", c))
 }
 
 func (w *svg) write(fonts *Fonts, text string, at orb.Point, st Style, halo color.NRGBA) {
-	fmt.Fprintf(w, `<text x="%s" y="%s" font-size="%s" text-anchor="%s" %s`, decimal(at[0]), decimal(at[1]), decimal(st.Size), []string{"start", "middle", "end"}[int(2*st.Align)], paint("fill", st.Color))
+	w.printf(`<text x="%s" y="%s" font-size="%s" text-anchor="%s" %s`, decimal(at[0]), decimal(at[1]), decimal(st.Size), []string{"start", "middle", "end"}[int(2*st.Align)], paint("fill", st.Color))
 	// A viewer that has only a wider font must not make the texts collide.
-	if fmt.Fprintf(w, ` textLength="%s" lengthAdjust="spacingAndGlyphs"`, decimal(fonts.Measure(text, st))); st.Bold {
+	if w.printf(` textLength="%s" lengthAdjust="spacingAndGlyphs"`, decimal(fonts.Measure(text, st))); st.Bold {
 		w.WriteString(` font-weight="bold"`)
 	}
 	if halo.A > 0 {
-		fmt.Fprintf(w, ` paint-order="stroke" stroke-width="%s" %s`, decimal(2*haloWidth*st.Size), paint("stroke", halo))
+		w.printf(` paint-order="stroke" stroke-width="%s" %s`, decimal(2*haloWidth*st.Size), paint("stroke", halo))
 	}
-	fmt.Fprintf(w, ">%s</text>\n", html.EscapeString(text))
+	w.printf(">%s</text>\n", html.EscapeString(text))
 }
 
 func (w *svg) picture(b orb.Bound, img image.Image) {
 	var encoded bytes.Buffer
 	_ = png.Encode(&encoded, img) // a buffer takes every write
-	fmt.Fprintf(w, "<image %s preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,%s\"/>\n", placed(b), base64.StdEncoding.EncodeToString(encoded.Bytes()))
+	w.printf("<image %s preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,%s\"/>\n", placed(b), base64.StdEncoding.EncodeToString(encoded.Bytes()))
 }
 
 func (w *svg) within(b orb.Bound, draw func()) {
-	fmt.Fprintf(w, "<svg %s overflow=\"hidden\">\n", placed(b))
+	w.printf("<svg %s overflow=\"hidden\">\n", placed(b))
 	draw()
 	w.WriteString("</svg>\n")
 }

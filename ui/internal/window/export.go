@@ -244,9 +244,10 @@ func (f *exportForm) job() exportJob {
 			func(_ context.Context, path string) error { return f.exhibit.Write(path, page) },
 		}
 	}
-	o, results := f.options(), func(context.Context) ([]*model.Result, error) { return []*model.Result{f.result}, nil }
+	o, atHand := f.options(), []*model.Result{f.result}
+	results := func(ctx context.Context) ([]*model.Result, error) { return atHand, ctx.Err() }
 	if f.all() && f.pair != nil {
-		results = func(context.Context) ([]*model.Result, error) { return f.pair, nil }
+		atHand = f.pair
 	} else if f.all() {
 		results = f.resultsOf(f.study().Schemes, func(int) {})
 	}

@@ -243,8 +243,8 @@ func (s *screen) partsForm() form {
 	case len(column.Objects) > 0:
 	case net.Placed:
 		column.Add(widgets.NewText("Nothing is charged. Draw a cordon on the map, or toll a link, to see what it does.", widgets.Caption.Wrapped(formWidth)))
-		column.Add(widgets.Inset(0, 6, widgets.Row(0, widgets.NewButton(widgets.Filled, "Draw a cordon", func() { s.setTool(editor.CordonTool) }), layout.NewSpacer(),
-			widgets.NewButton(widgets.Link, "Suggest a zone…", s.showSuggestions))))
+		column.Add(widgets.Inset(0, 6, widgets.Column(6, widgets.NewButton(widgets.Filled, "Draw a cordon", func() { s.setTool(editor.CordonTool) }),
+			widgets.NewButton(widgets.Outlined, "Suggest a zone…", s.showSuggestions))))
 		return form{column, func() {}}
 	}
 	column.Add(widgets.Row(0, widgets.NewButton(widgets.Link, "Find a link…", s.showFindLink), layout.NewSpacer()))

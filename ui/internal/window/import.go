@@ -189,7 +189,7 @@ func (f *importForm) run() {
 		}, func() {
 			f.useFolder(path)
 			f.leave(func() {
-				f.present(file, study)
+				f.present(file, study, nil)
 				f.screen.showDiagnosis()
 			})
 		})

@@ -157,6 +157,7 @@ func (m *mapView) onFrame() {
 	}
 	m.s.mapBars.update()
 	m.s.status.update()
+	m.s.keepResult()
 }
 
 func (m *mapView) move(view render.View) {

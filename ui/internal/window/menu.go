@@ -139,7 +139,8 @@ func (m *menus) schemeMenu() *fyne.Menu {
 		m.when(editable, m.item("When and Who Pays, Cap and Costs…", nil, (*screen).showTerms)),
 		m.item("Find a Link…", command(fyne.KeyF, 0), (*screen).showFindLink), fyne.NewMenuItemSeparator(),
 		m.when(placed, m.item("Suggest a Zone…", nil, (*screen).showSuggestions)),
-		m.item("Optimize…", command(fyne.KeyO, fyne.KeyModifierShift), (*screen).showOptimize), fyne.NewMenuItemSeparator(),
+		m.item("Optimize…", command(fyne.KeyO, fyne.KeyModifierShift), (*screen).showOptimize),
+		m.item("Where Searches Run…", nil, func(s *screen) { s.showWorkers(func() {}) }), fyne.NewMenuItemSeparator(),
 		m.when(func(s *screen) bool { return s.runner.Manual || s.waitsForRun() }, m.item("Run", command(fyne.KeyR, 0), func(s *screen) { s.runner.Run() })),
 		m.ticked(func(s *screen) bool { return !s.runner.Manual }, m.item("Run After Every Edit", nil, func(s *screen) { s.runner.SetManual(!s.runner.Manual) })),
 		m.item("Who Pays and Who Gains…", nil, (*screen).showBurdens), m.item("All Indicators…", nil, (*screen).showIndicators))

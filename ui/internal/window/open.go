@@ -58,6 +58,7 @@ func (w *Window) leave(proceed func()) {
 	s := w.screen
 	if s != nil {
 		s.searcher.Pause()
+		s.keeper.Flush()
 	}
 	if s == nil || s.saver.Flush() == nil {
 		proceed()
@@ -87,8 +88,11 @@ func (w *Window) load(read func() (*studyfile.File, *model.Study, error), onFail
 		go func() {
 			var file *studyfile.File
 			var study *model.Study
+			var last *live.Keepsake
 			err := live.Guard(func() (err error) {
-				file, study, err = read()
+				if file, study, err = read(); err == nil {
+					last = live.NewKeeper(w.keepsakes(), file.Path()).Recall(study)
+				}
 				return err
 			})
 			w.dispatch(func() {
@@ -99,7 +103,7 @@ func (w *Window) load(read func() (*studyfile.File, *model.Study, error), onFail
 					w.showError("The study cannot be opened", err)
 					onFailure()
 				default:
-					w.present(file, study)
+					w.present(file, study, last)
 				}
 			})
 		}()

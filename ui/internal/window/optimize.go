@@ -420,14 +420,14 @@ func (f *optimizeForm) showCosts() {
 func (f *optimizeForm) effortFields() fyne.CanvasObject {
 	c, p := &f.common, f.problem()
 	caption := func(text string) fyne.CanvasObject { return widgets.NewText(text, widgets.Caption) }
-	about := "A search runs in the background, and can be paused and extended."
+	about := "It runs in the background, on"
 	if running := f.searcher.Running; running != "" {
-		about = "One search runs at a time, so “" + running + "” will be paused."
+		about = "One search runs at a time, so “" + running + "” will be paused. This one runs on"
 	}
 	toggle := widgets.NewButton(widgets.Link, "Advanced", f.then(func() { f.advanced = !f.advanced }), widgets.Arrow(f.advanced, widgets.Accent, 7))
 	column := widgets.Column(6, widgets.Gap(0, 2), widgets.Line(), widgets.Row(6, caption("Try"),
 		widgets.Wide(76, f.fields.whole("The number of schemes", c.Planned, 1, solver.MaxBudget, func(n int) { c.Planned = n })),
-		caption("schemes. "+about), layout.NewSpacer(), toggle))
+		caption("schemes. "+about), widgets.NewButton(widgets.Link, f.hired.where(), func() { f.showWorkers(f.fill) }), layout.NewSpacer(), toggle))
 	if !f.advanced {
 		return column
 	}
@@ -464,6 +464,7 @@ func (f *optimizeForm) search() {
 		ready, err = solver.New(ctx, study, record)
 		return err
 	}, func() {
+		f.hired.staff(ready)
 		f.searcher.Run(ready.Search, func(context.Context) (*solver.Solver, error) { return ready, nil })
 		f.openSearch(record.Name)
 	})

@@ -26,6 +26,7 @@ type resultPanel struct {
 	scroll         *container.Scroll
 	veil           *widgets.Box
 	shown          resultKey
+	rows           []plain.Row
 	title          *widgets.Text
 	when           *widgets.Button
 	head           *fyne.Container
@@ -84,6 +85,8 @@ func (p *resultPanel) buildHead() fyne.CanvasObject {
 // heading names the scheme that the figures are of, once that is not the one selected.
 func (p *resultPanel) heading() (title, when string) {
 	switch r := p.runner.Result; {
+	case p.recalled != nil:
+		return p.recalled.Title, p.recalled.When
 	case r == nil:
 		return "Results", "…"
 	case !p.runner.Current && r.Scheme.Name != p.editor.Scheme().Name:
@@ -101,7 +104,7 @@ func (p *resultPanel) update() {
 		p.when.SetText(when)
 		p.head.Refresh()
 	}
-	widgets.SetVisible(p.veil, !p.runner.Current)
+	widgets.SetVisible(p.veil, !p.runner.Current && p.recalled == nil)
 	p.queued.update()
 	r := p.runner.Result
 	if key := (resultKey{r, p.choice.Species}); r != nil && key != p.shown {
@@ -114,16 +117,20 @@ func (p *resultPanel) update() {
 
 func (p *resultPanel) build(r *model.Result) []fyne.CanvasObject {
 	compared := r.Charges.Any()
-	var objects []fyne.CanvasObject
-	for _, row := range plain.Headlines(r, p.choice.Species, 6) {
-		objects = append(objects, card(row, compared, 1))
-	}
-	objects = slices.Insert(objects, 0, fyne.CanvasObject(p.queued.Picture))
+	p.rows = plain.Headlines(r, p.choice.Species, 6)
+	objects := append([]fyne.CanvasObject{p.queued.Picture}, cards(p.rows, compared)...)
 	if r.Before.Exposure.ByIncome[0].People > 0 {
 		objects = append(objects, incomeChart(r, p.choice.Species, compared))
 	}
 	if objects = append(objects, p.cautions(r)...); compared && len(r.Study.Classes) > 1 {
 		objects = append(objects, barChart("Gain a trip, by class", 96, model.Higher, burdenBars(plain.UnitsOf(r.Study), r.ByClass(), model.Burden.GainEach)))
+	}
+	return objects
+}
+
+func cards(rows []plain.Row, compared bool) (objects []fyne.CanvasObject) {
+	for _, row := range rows {
+		objects = append(objects, card(row, compared, 1))
 	}
 	return objects
 }

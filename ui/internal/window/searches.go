@@ -75,9 +75,12 @@ func (s *screen) onSearch() {
 
 // resume goes on with a search, with some more evaluations in its budget.
 func (s *screen) resume(record search.Search, more int) {
-	study := s.study()
+	study, hired := s.study(), s.hired
 	record.Budget = min(record.Budget+more, solver.MaxBudget)
-	s.searcher.Run(record, func(ctx context.Context) (*solver.Solver, error) { return solver.New(ctx, study, record) })
+	s.searcher.Run(record, func(ctx context.Context) (*solver.Solver, error) {
+		ready, err := solver.New(ctx, study, record)
+		return hired.staff(ready), err
+	})
 }
 
 // followSearches keeps searches in step with an edit.
@@ -118,6 +121,8 @@ func (s *screen) state(record search.Search) string {
 	switch {
 	case s.searcher.Running == record.Name && record.Done():
 		return "Confirming the best…"
+	case s.searcher.Running == record.Name && s.hired.trouble != "":
+		return s.hired.trouble + "…"
 	case s.searcher.Running == record.Name:
 		return "Searching… " + count
 	case s.searcher.Faults[record.Name] != nil:

@@ -49,6 +49,8 @@ func (b *statusBar) describe() (text string, light fyne.ThemeColorName) {
 	switch {
 	case r.Err != nil:
 		return "This scheme cannot be run", widgets.Fault
+	case r.Running && b.recalled != nil:
+		return fmt.Sprintf("The last result, as it was left · getting ready for edits… %.0f%%", 100*r.Done), widgets.Accent
 	case r.Running && r.Done > 0:
 		return fmt.Sprintf("%s… %.0f%%", plain.Stage(r.Stage), 100*r.Done), widgets.Accent
 	case r.Running:

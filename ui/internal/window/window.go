@@ -31,6 +31,7 @@ type Window struct {
 	// tiles is nil while there is no basemap, and tileCache is the folder that it keeps them in.
 	tiles     *tiles.Map
 	tileCache string
+	hired     hired
 	menu      *menus
 	modals    []*modal
 	// browser is the file dialog last opened.
@@ -90,6 +91,7 @@ func (w *Window) Flush() error {
 		return nil
 	}
 	w.screen.searcher.Pause()
+	w.screen.keeper.Flush()
 	w.screen.saver.OnChange = func() {}
 	return w.screen.saver.Flush()
 }
@@ -100,8 +102,11 @@ type screen struct {
 	editor *editor.Editor
 	runner *live.Runner
 	saver  *live.Saver
-	choice layer.Choice
-	show   layer.Show
+	keeper *live.Keeper
+	// recalled is the last result of an earlier opening, for as long as it stands in for the first of this one.
+	recalled *recalled
+	choice   layer.Choice
+	show     layer.Show
 	// period is the one on show; empty for all together.
 	period string
 	tracer tracer
@@ -123,7 +128,7 @@ type screen struct {
 }
 
 // present replaces the window's content with a study.
-func (w *Window) present(file *studyfile.File, study *model.Study) {
+func (w *Window) present(file *studyfile.File, study *model.Study, last *live.Keepsake) {
 	if w.screen != nil {
 		w.screen.stopPresenting()
 		w.screen.runner.Cancel()
@@ -142,6 +147,7 @@ func (w *Window) present(file *studyfile.File, study *model.Study) {
 	s.content = container.New(frame{s}, s.mapView, s.mapBars.object, s.place.object, s.timeBar.object, s.schemes.object, s.results.object, s.toolbar.object, s.status.object)
 	s.editor.OnChange = s.onEdit
 	w.screen = s
+	s.recall(last)
 	w.SetContent(s.content)
 	s.onEdit()
 }
@@ -150,6 +156,7 @@ func (w *Window) present(file *studyfile.File, study *model.Study) {
 func (s *screen) keepIn(file *studyfile.File, study *model.Study) {
 	s.saver = live.NewSaver(s.dispatch, file, study)
 	s.saver.OnChange = func() { s.status.update() }
+	s.keeper = live.NewKeeper(s.keepsakes(), file.Path())
 	s.remember(file.Path())
 }
 
@@ -159,6 +166,7 @@ func (s *screen) units() plain.Units { return plain.UnitsOf(s.study()) }
 
 func (s *screen) onEdit() {
 	_, fault := s.editor.Charges()
+	s.runner.Doubt(s.study())
 	s.followSearches()
 	s.saver.Follow(s.whole())
 	if s.study().PeriodIndex(s.period) < 0 || len(s.study().Periods) == 1 {
@@ -182,6 +190,7 @@ func (s *screen) refresh() {
 		s.SetTitle(title)
 	}
 	s.searcher.Yield(s.runner.Running)
+	s.followRecalled()
 	if s.place.update(); s.presenter != nil {
 		s.mapView.update()
 		s.presenter.update()

@@ -70,6 +70,10 @@ func visible[T fyne.CanvasObject](u *user) []T {
 	if n := len(u.modals); n > 0 {
 		root = u.modals[n-1].popUp
 	}
+	return within[T](root)
+}
+
+func within[T fyne.CanvasObject](root fyne.CanvasObject) []T {
 	var found []T
 	var walk func(fyne.CanvasObject)
 	walk = func(o fyne.CanvasObject) {

@@ -1,0 +1,2 @@
+// Package heap prepares the memory of both programs.
+package heap

@@ -1,0 +1,91 @@
+package window
+
+import (
+	"context"
+	"strings"
+	"testing"
+
+	"fyne.io/fyne/v2"
+
+	"tollscape/model"
+	"tollscape/model/search"
+	"tollscape/solver"
+	"tollscape/ui/internal/layer"
+)
+
+func TestASecondOpeningShowsTheLastResultBeforeAnyRun(t *testing.T) {
+	u := inSmallTown(t)
+	u.screen.editor.SelectScheme(u.screen.study().Schemes[0].Name)
+	u.key(fyne.KeyC)
+	u.settle()
+	path, figures, view := u.screen.saver.Path(), u.screen.results.rows, u.screen.mapView.view
+	reopen := func() *screen {
+		old := u.screen
+		u.open(path)
+		u.until("the study", func() bool { return u.screen != old })
+		return u.screen
+	}
+	s := reopen()
+	if s.runner.Result != nil || !strings.Contains(u.words(), figures[0].Label+" | "+figures[0].After) || s.choice.Mode != layer.Change || s.mapView.view != view ||
+		s.mapView.painter.Recalled == nil || s.results.veil.Visible() {
+		t.Fatalf("it opens on %s", u.words())
+	}
+	if u.settle(); s.recalled != nil || s.mapView.painter.Recalled != nil {
+		t.Error("the last result outlasts the new one")
+	}
+
+	s = reopen()
+	if s.newScheme(); s.recalled != nil || strings.Contains(u.words(), figures[0].Label) {
+		t.Errorf("after an edit it shows %s", u.words())
+	}
+	if reopen().recalled != nil {
+		t.Error("another scheme's result is recalled")
+	}
+	u.settle()
+	u.screen.editor.Edit("more trips", func(study *model.Study) { study.Demand = study.Demand.Scaled(2, false) })
+	if reopen().recalled != nil {
+		t.Error("the result of other trips is recalled")
+	}
+}
+
+func TestAStudyThatIsOpenTwiceLosesNeithersEdits(t *testing.T) {
+	one, other := inSmallTown(t), newUser(t)
+	other.open(one.screen.saver.Path())
+	other.settle()
+	one.screen.editor.RenameScheme("One's")
+	one.screen.newScheme()
+	schemes := len(one.stored().Schemes)
+	other.screen.editor.Edit("rename", func(study *model.Study) { study.Name = "The other's" })
+	other.sees("another program has changed it")
+	other.press("Save as…")
+	other.press("Save")
+	if len(one.stored().Schemes) != schemes || one.stored().Name == "The other's" || other.stored().Name != "The other's" {
+		t.Error("an edit was lost")
+	}
+}
+
+type faultyCrew struct{}
+
+func (faultyCrew) Do(context.Context, *model.Study, solver.Job) (solver.Report, error) {
+	panic("out of range")
+}
+
+func TestAPanicInASearchBecomesAMessage(t *testing.T) {
+	u := inSmallTown(t)
+	study := u.screen.study()
+	record := search.Search{Name: "Doomed", Digest: study.Digest(), Budget: 10, Problem: solver.NewProblem(study, search.LinkTolls)}
+	record.Problem.Aims = []search.Aim{{Key: "vehicle_hours"}}
+	u.screen.searcher.Run(record, func(ctx context.Context) (*solver.Solver, error) {
+		s, err := solver.New(ctx, study, record)
+		if err == nil {
+			s.Crew = faultyCrew{}
+		}
+		return s, err
+	})
+	u.screen.openSearch(record.Name)
+	u.sees("Internal fault: out of range")
+	u.press("Resume")
+	if len(u.finishSearch().Trials) != 10 {
+		t.Error("the search did not go on")
+	}
+}
