@@ -27,7 +27,7 @@ define install
 fi
 endef
 
-.PHONY: package package-linux package-windows install run build cli window figures test lint bench compare screenshots window-packages test-packages
+.PHONY: package package-linux package-windows install run build cli window figures test lint bench bench-more compare screenshots window-packages test-packages
 
 ifeq ($(shell uname -s)$(DISPLAY),Linux)
 run: figures
@@ -84,16 +84,31 @@ lint: window-packages $(LINT)
 $(LINT):
 	GOBIN=$(CURDIR)/.tools $(GO) install $(LINT_AT)
 
-# TAPB names a build of spartalab/tap-b, the peer that speed is measured against.
-bench: test-packages
-	$(call install,sumo)
-	$(GO) test -tags $(TAGS) -run '^$$' -bench . -benchtime 7x -timeout 60m -p 1 -skip CordonSearch ./cmd/... ./model/air
-	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 60m -p 1 ./model/dynamic ./model/importer
-	$(GO) test -tags $(TAGS) -run '^$$' -bench CordonSearch -benchtime 3x -timeout 60m ./cmd/...
+BENCH  := $(GO) test -tags $(TAGS) -run '^$$' -timeout 120m -p 1
+REGION := ../shared/data/tntp/chicago-regional/ChicagoRegional
 
-# Every search method at equal budgets, over ten seeds.
+# The table of targets. TAPB names a build of spartalab/tap-b, and CALINE3 one of holstius/CALINE3.
+bench: test-packages out/region.gpkg
+	{ $(BENCH) -benchtime 7x -bench 'kAssign|kEdit|MoveCorner|CALINE3' ./cmd/internal/acceptance ./model/air; \
+	  $(BENCH) -benchtime 1x -bench 'LargeAssign|People|CordonSearch/automatic' ./cmd/internal/acceptance; \
+	  REGION=$(CURDIR)/out/region.gpkg $(BENCH) -benchtime 100x -bench Redraw ./ui/internal/layer; } | tee out/bench.txt
+	@awk -f cmd/bench.awk out/bench.txt
+
+out/region.gpkg: | cli
+	@mkdir -p out
+	bin/tollscape-cli import --network $(REGION)_net.tntp --nodes $(REGION)_node.tntp --crs EPSG:26771 --length-unit mi -o $@ \
+		--population ../shared/data/chicago/tracts_acs2018.csv --water ../shared/data/chicago/lake_michigan.geojson
+
+# The other figures of docs/performance.md.
+bench-more: test-packages
+	$(call install,sumo)
+	$(BENCH) -benchtime 1x -bench 'Region|ThousandEdits|ManyReceptors' ./cmd/internal/acceptance
+	$(BENCH) -benchtime 1x -bench . ./model/dynamic ./model/importer
+	$(BENCH) -benchtime 1x -bench Suggest ./solver
+
+# Every search method at equal budgets, and the papers' examples.
 compare:
-	$(GO) test -run '^$$' -bench Methods -benchtime 1x -timeout 120m ./solver
+	$(BENCH) -benchtime 1x -bench . -skip Suggest ./solver
 
 screenshots: test-packages
 	SCREENSHOTS=$(CURDIR)/docs $(GO) test -tags $(TAGS) -count=1 -run 'TestTheWindowOpensOnAResult|TestThePeaksQueues|TestFromLaunchToAnExportedComparison' ./cmd/...

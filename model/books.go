@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"tollscape/model/assign"
-	"tollscape/model/choice"
+	"tollscape/model/internal/choice"
 	"tollscape/model/internal/parallel"
 	"tollscape/model/network"
 )

@@ -24,8 +24,8 @@ func (s *Study) Check() error {
 }
 
 func (s *Study) checkAir() error {
-	if len(s.Receptors) > MaxReceptors {
-		return fmt.Errorf("that makes %d receptors, and a study holds at most %d", len(s.Receptors), MaxReceptors)
+	if len(s.Receptors) > maxReceptors {
+		return fmt.Errorf("that makes %d receptors, and a study holds at most %d", len(s.Receptors), maxReceptors)
 	}
 	for _, r := range s.Receptors {
 		if err := r.Check(); err != nil {
@@ -44,7 +44,7 @@ func (s *Study) Lay(laid scheme.Scheme) (*scheme.Charges, error) {
 			}
 		}
 		for _, rule := range rules.Classes {
-			if s.ClassIndex(rule.Name) < 0 {
+			if s.classIndex(rule.Name) < 0 {
 				return nil, fmt.Errorf("the scheme has a rule for the class %q, which the study does not have", rule.Name)
 			}
 		}

@@ -100,3 +100,15 @@ func (r *Result) tilesAbove(p emission.Pollutant, side int, level float64) (tile
 	}
 	return tiles
 }
+
+// Complete works out now, in a way that can be canceled, the indicators that are otherwise left until they are first read.
+func (r *Result) Complete(ctx context.Context) error {
+	// An indicator that cannot be had says so when it is read.
+	for _, species := range []Species{NO2, PM25} {
+		_, _, _ = r.Above(ctx, species)
+	}
+	for _, o := range []*Outcome{r.Before, r.After} {
+		_, _ = r.ByIncome(ctx, o)
+	}
+	return ctx.Err()
+}

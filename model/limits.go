@@ -18,8 +18,8 @@ type Limit struct {
 	Probability float64
 }
 
-// Check returns what is wrong with the limit, if anything. The zero Limit is none.
-func (l Limit) Check() error {
+// check returns what is wrong with the limit, if anything. The zero Limit is none.
+func (l Limit) check() error {
 	if ok := l.Most >= 0 && l.Most <= 1e6 && l.Ratio >= 0 && l.Ratio <= 100; !ok {
 		return fmt.Errorf("the limit is %g µg/m³ and %g times the baseline, but these must be from 0 to 1,000,000 and from 0 to 100", l.Most, l.Ratio)
 	}

@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"tollscape/model/air"
-	"tollscape/model/choice"
 	"tollscape/model/emission"
 	"tollscape/model/exposure"
+	"tollscape/model/internal/choice"
 	"tollscape/model/network"
 )
 

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"tollscape/model/choice"
 	"tollscape/model/dynamic"
+	"tollscape/model/internal/choice"
 	"tollscape/model/scheme"
 )
 

@@ -24,23 +24,23 @@ type Receptor struct {
 	MeasuredNO2, MeasuredPM25 float64
 }
 
-// MaxReceptors bounds a study's.
-const MaxReceptors = 50000
+// maxReceptors bounds a study's.
+const maxReceptors = 50000
 
 // Check returns what is wrong with the receptor, if anything.
 func (r Receptor) Check() error {
 	if ok := min(r.MeasuredNO2, r.MeasuredPM25) >= 0 && max(r.MeasuredNO2, r.MeasuredPM25) < 999; !ok {
 		return errors.New("a measured annual mean must be from 0 to under 999 µg/m³: leave a missing one blank")
 	}
-	return r.Limit.Check()
+	return r.Limit.check()
 }
 
 func checkSpacing(spacing, count float64) error {
 	if ok := spacing >= 5 && spacing <= 1e5; !ok {
 		return fmt.Errorf("the spacing is %g m, but must be from 5 to 100,000", spacing)
 	}
-	if count > MaxReceptors {
-		return fmt.Errorf("that makes about %.0f receptors, and a study holds at most %d: space them wider", count, MaxReceptors)
+	if count > maxReceptors {
+		return fmt.Errorf("that makes about %.0f receptors, and a study holds at most %d: space them wider", count, maxReceptors)
 	}
 	return nil
 }
@@ -77,7 +77,7 @@ func RoadsideReceptors(study *Study, b orb.Bound, spacing, setback float64) (rec
 		for k := 0.5; k < stops && road.Line.Bound().Pad(offsets[i]).Intersects(b); k++ {
 			for side, name := range []string{"left", "right"} {
 				p := beside(road.Line, k/stops, float64(2*side-1)*offsets[i])
-				if count += when(b.Contains(p), 1); b.Contains(p) && count <= MaxReceptors {
+				if count += when(b.Contains(p), 1); b.Contains(p) && count <= maxReceptors {
 					receptors = append(receptors, Receptor{Name: fmt.Sprintf("%s, %s %.0f", study.Network.Label(s.first[i]), name, k+0.5), Point: p, Generated: true})
 				}
 			}

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"tollscape/model/assign"
-	"tollscape/model/choice"
+	"tollscape/model/internal/choice"
 	"tollscape/model/network"
 	"tollscape/model/scheme"
 	"tollscape/model/transit"

@@ -8,8 +8,8 @@ import (
 
 	"tollscape/model/activity"
 	"tollscape/model/assign"
-	"tollscape/model/choice"
 	"tollscape/model/emission"
+	"tollscape/model/internal/choice"
 	"tollscape/model/scheme"
 )
 

@@ -123,8 +123,8 @@ func (s *Study) HasTable(class string) bool {
 	return slices.ContainsFunc(s.Tables, func(t TripTable) bool { return t.Class == class && t.Period == "" })
 }
 
-// CheckClasses returns what is wrong with the study's classes, if anything.
-func (s *Study) CheckClasses() error {
+// checkClasses returns what is wrong with the study's classes, if anything.
+func (s *Study) checkClasses() error {
 	if len(s.Classes) == 0 || len(s.Classes) > MaxClasses {
 		return fmt.Errorf("a study needs from 1 to %d classes", MaxClasses)
 	}
@@ -149,22 +149,22 @@ func (s *Study) PeriodIndex(name string) int {
 	return slices.IndexFunc(s.Periods, func(p Period) bool { return p.Name == name })
 }
 
-// ClassIndex returns the position of the class with a name, or -1.
-func (s *Study) ClassIndex(name string) int {
+// classIndex returns the position of the class with a name, or -1.
+func (s *Study) classIndex(name string) int {
 	return slices.IndexFunc(s.Classes, func(c Class) bool { return c.Name == name })
 }
 
 // CheckTravelers returns what is wrong with the periods, the classes and their
 // trip tables, if anything.
 func (s *Study) CheckTravelers() error {
-	if err := errors.Join(CheckPeriods(s.Periods), s.CheckClasses()); err != nil {
+	if err := errors.Join(CheckPeriods(s.Periods), s.checkClasses()); err != nil {
 		return err
 	}
 	if err := s.checkPeak(); err != nil {
 		return err
 	}
 	for _, t := range s.Tables {
-		if t.Period != "" && s.PeriodIndex(t.Period) < 0 || t.Class != "" && s.ClassIndex(t.Class) < 0 {
+		if t.Period != "" && s.PeriodIndex(t.Period) < 0 || t.Class != "" && s.classIndex(t.Class) < 0 {
 			return fmt.Errorf("a trip table is for the period %q and the class %q, which the study does not have", t.Period, t.Class)
 		}
 	}

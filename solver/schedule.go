@@ -24,8 +24,8 @@ const (
 	holdMeans = "zone_mean_density_error"
 )
 
-// Holds reports whether a problem aims at a zone's critical density, or limits the distance from it.
-func Holds(p search.Problem) bool {
+// holds reports whether a problem aims at a zone's critical density, or limits the distance from it.
+func holds(p search.Problem) bool {
 	list, _ := watched(p)
 	return slices.ContainsFunc(list, func(in model.Indicator) bool { return in.Key == HoldPeaks || in.Key == holdMeans })
 }
@@ -165,9 +165,9 @@ func scheduleSpace(p search.Problem, baseline *model.Result) (*schedules.Space, 
 	}
 	fullest := states[dynamic.Fullest(states)].Density
 	switch {
-	case Holds(p) && t.Target >= fullest:
+	case holds(p) && t.Target >= fullest:
 		return nil, fmt.Errorf("the zone never congests: with no charge its density peaks at %.4g vehicles a km of lane, short of the critical %g", fullest, t.Target)
-	case Holds(p) && t.Target == 0:
+	case holds(p) && t.Target == 0:
 		return nil, fmt.Errorf("the zone never congests: with no charge its density peaks at %.4g vehicles a km of lane, and its flow still grows up to there, so a toll has nothing to hold. "+
 			"Draw the cordon around the queues, or give a lower density to hold", fullest)
 	case slices.Max(baseline.Queued(baseline.Before.Loading())) < 1 && slices.ContainsFunc(p.Aims, func(a search.Aim) bool { return a.Key == "queue_vehicle_hours" || a.Key == "peak_queue_vehicle_hours" }):
@@ -236,7 +236,7 @@ const HoldTolerance = 0.05
 // Hold returns false for a search that is not about that, or has no best yet.
 func Hold(s search.Search, best int) (h Holding, ok bool) {
 	t := s.Problem.Timing
-	if t == nil || best < 0 || len(s.Trials[best].Readings) != t.Steps+1 || !Holds(s.Problem) {
+	if t == nil || best < 0 || len(s.Trials[best].Readings) != t.Steps+1 || !holds(s.Problem) {
 		return h, false
 	}
 	densities := s.Trials[best].Readings[:t.Steps]

@@ -42,15 +42,15 @@ type Solver struct {
 	told     []search.Trial
 }
 
-// ErrChanged says that a search's evaluations are no longer true of its study.
-var ErrChanged = errors.New("the study has changed since this search was made, so it cannot go on: start a new one")
+// errChanged says that a search's evaluations are no longer true of its study.
+var errChanged = errors.New("the study has changed since this search was made, so it cannot go on: start a new one")
 
 // New checks a search and solves its baseline. A new search needs only a name and a problem.
 func New(ctx context.Context, study *model.Study, s search.Search) (_ *Solver, err error) {
 	defer guard(&err)
 	digest := study.Digest()
 	if len(s.Trials) > 0 && s.Digest != digest {
-		return nil, ErrChanged
+		return nil, errChanged
 	}
 	if m, err := FindMethod(s.Problem.Method); err == nil {
 		s.Problem.Method = m.Name

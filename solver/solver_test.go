@@ -258,7 +258,7 @@ func TestASearchDoesNotGoOnInAChangedStudy(t *testing.T) {
 	changed.Name, changed.Settings.Currency = "Renamed", "€"
 	must(New(t.Context(), changed, record))
 	changed.Settings.Elasticity *= 2
-	if _, err := New(t.Context(), changed, record); !errors.Is(err, ErrChanged) {
+	if _, err := New(t.Context(), changed, record); !errors.Is(err, errChanged) {
 		t.Errorf("the error is %v", err)
 	}
 }

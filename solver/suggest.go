@@ -201,6 +201,7 @@ func Suggest(ctx context.Context, study *model.Study, r *model.Result, brief Bri
 	switch s.Layout {
 	case TwoRings:
 		wider := s.zones(partition.Congestion(densities, 0.6*p.Threshold), center, 3*reach/2+1)
+		slices.SortStableFunc(wider, func(a, b zone) int { return cmp.Compare(planar.Area(a.ring), planar.Area(b.ring)) })
 		for _, inner := range zones {
 			if i := slices.IndexFunc(wider, func(outer zone) bool { return surrounds(outer.ring, inner.ring) }); i >= 0 {
 				p.add("Two rings", s.cordon("Inner ring", inner, toll/2), s.cordon("Outer ring", wider[i], toll/2))

@@ -246,6 +246,9 @@ func (c *console) run(ctx context.Context, path string, f runFlags) error {
 		}
 	}
 	r, err := c.evaluate(ctx, study, s, model.Options{Period: f.period, FirstBest: f.firstBest})
+	if err == nil {
+		err = r.Complete(ctx)
+	}
 	if err != nil {
 		return err
 	}

@@ -17,11 +17,11 @@ func ReadText(path string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Decode(path, text)
+	return decode(path, text)
 }
 
-// Decode is ReadText for a file's bytes.
-func Decode(path string, text []byte) (_ []byte, err error) {
+// decode is ReadText for a file's bytes.
+func decode(path string, text []byte) (_ []byte, err error) {
 	if enc := detect(text); enc != nil {
 		if text, err = enc.NewDecoder().Bytes(text); err != nil {
 			return nil, Errorf(path, "", "its text cannot be decoded: %w", err)

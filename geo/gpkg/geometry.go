@@ -31,7 +31,7 @@ func (g Geometry) Value() (driver.Value, error) {
 		return nil, nil
 	}
 	body, err := wkb.Marshal(g.Geometry, binary.LittleEndian)
-	header := binary.LittleEndian.AppendUint32([]byte{'G', 'P', 0, littleEndian}, PlaneSRS)
+	header := binary.LittleEndian.AppendUint32([]byte{'G', 'P', 0, littleEndian}, planeSRS)
 	return append(header, body...), err
 }
 
@@ -42,7 +42,7 @@ func (g *Geometry) Scan(value any) error {
 	}
 	blob, _ := value.([]byte)
 	shape, srs, err := Decode(blob)
-	if g.Geometry = shape; shape != nil && srs != PlaneSRS {
+	if g.Geometry = shape; shape != nil && srs != planeSRS {
 		return fmt.Errorf("it is in coordinate system %d, not on the study's plane", srs)
 	}
 	return err

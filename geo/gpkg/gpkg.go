@@ -23,8 +23,8 @@ import (
 	"tollscape/geo/disk"
 )
 
-// PlaneSRS is the id under which a file's own plane is registered.
-const PlaneSRS = 100000
+// planeSRS is the id under which a file's own plane is registered.
+const planeSRS = 100000
 
 // Open opens an existing GeoPackage, or an empty file that is to become one.
 // Nothing is written until the caller writes.
@@ -143,7 +143,7 @@ func Initialize(tx *sql.Tx, plane geo.Plane) error {
 	_, err = tx.Exec(`INSERT INTO gpkg_spatial_ref_sys VALUES
 		('Undefined Cartesian', -1, 'NONE', -1, 'undefined', NULL), ('Undefined geographic', 0, 'NONE', 0, 'undefined', NULL),
 		('WGS 84', 4326, 'EPSG', 4326, ?1, NULL), ('Tollscape local plane', ?2, 'NONE', ?2, ?3, NULL)`,
-		geo.LonLatWKT, PlaneSRS, plane.WKT())
+		geo.LonLatWKT, planeSRS, plane.WKT())
 	return err
 }
 
@@ -178,7 +178,7 @@ func (s Schema) Create(tx *sql.Tx) error {
 	}
 	columns, kind, srs := strings.Join(quoted, ", "), "attributes", sql.NullInt64{}
 	if s.Geometry != "" {
-		columns, kind, srs = "geom "+s.Geometry+", "+columns, "features", sql.NullInt64{Int64: PlaneSRS, Valid: true}
+		columns, kind, srs = "geom "+s.Geometry+", "+columns, "features", sql.NullInt64{Int64: planeSRS, Valid: true}
 	}
 	if _, err := tx.Exec(fmt.Sprintf("CREATE TABLE \"%s\" (fid INTEGER PRIMARY KEY NOT NULL, %s)", s.Name, columns)); err != nil {
 		return err
@@ -186,7 +186,7 @@ func (s Schema) Create(tx *sql.Tx) error {
 	_, err := tx.Exec(`INSERT INTO gpkg_contents (table_name, data_type, identifier, description, srs_id) VALUES (?1, ?2, ?1, ?3, ?4)`,
 		s.Name, kind, s.Description, srs)
 	if err == nil && s.Geometry != "" {
-		_, err = tx.Exec(`INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, 0, 0)`, s.Name, s.Geometry, PlaneSRS)
+		_, err = tx.Exec(`INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, 0, 0)`, s.Name, s.Geometry, planeSRS)
 	}
 	return err
 }

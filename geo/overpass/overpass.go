@@ -30,7 +30,7 @@ const PublicServer = "https://overpass-api.de/api/interpreter"
 
 // The limits of a download, in km². Buildings are many times the roads, and are left out of a larger area.
 const (
-	MaxArea       = 2500
+	maxArea       = 2500
 	buildingsArea = 150
 	patience      = 5 * time.Minute
 )
@@ -58,8 +58,8 @@ func CheckArea(b orb.Bound) error {
 	if !geo.IsLonLat(b.Min) || !geo.IsLonLat(b.Max) || b.Left() >= b.Right() || b.Bottom() >= b.Top() {
 		return errors.New("the area must be west, south, east and north, in degrees")
 	}
-	if area := orbgeo.Area(b) / 1e6; area > MaxArea {
-		return fmt.Errorf("the area is %.0f km², and the limit is %d: for more, import an extract as PBF", area, MaxArea)
+	if area := orbgeo.Area(b) / 1e6; area > maxArea {
+		return fmt.Errorf("the area is %.0f km², and the limit is %d: for more, import an extract as PBF", area, maxArea)
 	}
 	return nil
 }

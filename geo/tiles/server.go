@@ -26,7 +26,7 @@ import (
 // OpenStreetMap's own server, and the credit that it asks for.
 const (
 	OSMServer = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
-	OSMCredit = "© OpenStreetMap contributors"
+	osmCredit = "© OpenStreetMap contributors"
 )
 
 const (

@@ -57,7 +57,7 @@ func Open(address, credit, cache string) (m *Map, err error) {
 	if m = (&Map{most: 19}); strings.HasSuffix(strings.ToLower(address), ".mbtiles") {
 		m, err = openArchive(address)
 	} else if m.source, err = newServer(address, cache); strings.Contains(address, "openstreetmap.") {
-		m.Credit = OSMCredit
+		m.Credit = osmCredit
 	}
 	if err != nil {
 		return nil, err

@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// MaxFlexible is how many of a day's activities may change. Any later ones are held where and when they were observed.
-const MaxFlexible = 4
+// maxFlexible is how many of a day's activities may change. Any later ones are held where and when they were observed.
+const maxFlexible = 4
 
 // What a deviation from the observed day costs, in minutes of travel, for the average person. These are our assumptions.
 const (
@@ -63,7 +63,7 @@ func (a *agenda) set(free *World, p *Person, diary []Activity) {
 		if !activity.Fixed {
 			flexible++
 		}
-		if activity.Fixed || flexible > MaxFlexible {
+		if activity.Fixed || flexible > maxFlexible {
 			a.held = append(a.held, activity)
 		}
 	}
@@ -76,7 +76,7 @@ func (a *agenda) set(free *World, p *Person, diary []Activity) {
 		tour := min(int(activity.Mode), 1)
 		o := option{Activity: activity, before: before}
 		o.penalty[1-tour] = taste*modePenalty + max(0, roundTrip(p.Home, o.Place, tour)-roundTrip(p.Home, o.Place, 1-tour))
-		if !activity.Fixed && len(a.dropped) < MaxFlexible {
+		if !activity.Fixed && len(a.dropped) < maxFlexible {
 			trip := roundTrip(base, o.Place, tour)
 			o.bit, a.dropped = 1<<len(a.dropped), append(a.dropped, taste*dropPenalty+max(trip, roundTrip(p.Home, o.Place, tour)))
 			for i, place := range free.alternatives(p, slot(k), o.Place, base) {

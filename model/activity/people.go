@@ -95,7 +95,7 @@ type Person struct {
 	Weight float64
 	// Anchor is where they work or study.
 	Home, Anchor Place
-	// Age and Income are groups, or Unknown. Class is that of their cars on the roads.
+	// Age and Income are groups, or unknown. Class is that of their cars on the roads.
 	Age, Income, Class uint8
 	Profile            Profile
 	// Mode is the one that they take when they do not walk.
@@ -104,8 +104,8 @@ type Person struct {
 	Diary *[]Activity
 }
 
-// Unknown is the group of those whose age or income is not known.
-const Unknown = Groups
+// unknown is the group of those whose age or income is not known.
+const unknown = Groups
 
 // A slot names one of a person's random draws. Each has a thousand of its own after it.
 type slot uint64

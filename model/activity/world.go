@@ -83,7 +83,7 @@ func (c *City) placeIn(p *Person, s slot, zone int) Place {
 
 func (c *City) classOf(p *Person) uint8 {
 	rank := p.uniform(traitSlot + 5)
-	if p.Income != Unknown {
+	if p.Income != unknown {
 		rank = (rank + float64(p.Income)) / Groups
 	}
 	for _, class := range c.Classes {

@@ -39,7 +39,7 @@ func BenchmarkAgainstCALINE3(b *testing.B) {
 	for i := range weather {
 		weather[i] = Weather{Speed: next(), From: next(), Stability: Stability(next() - 1), MixingHeight: next()}
 	}
-	sources, rates := SourcesOf(roads)
+	sources, rates := sourcesOf(roads)
 	var first, again, peer []float64
 	total := 0.0
 	for b.Loop() {

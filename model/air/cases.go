@@ -74,8 +74,8 @@ type LineSource struct {
 	Rate float64
 }
 
-// SourcesOf returns straight roads as sources, with their µg/s.
-func SourcesOf(roads []LineSource) (sources Sources, rates []float64) {
+// sourcesOf returns straight roads as sources, with their µg/s.
+func sourcesOf(roads []LineSource) (sources Sources, rates []float64) {
 	for _, road := range roads {
 		sources.Roads = append(sources.Roads, Road{Line: orb.LineString{road.A, road.B}, Width: road.Width})
 		rates = append(rates, road.Rate*planar.Distance(road.A, road.B))
@@ -86,7 +86,7 @@ func SourcesOf(roads []LineSource) (sources Sources, rates []float64) {
 // Disperse returns the concentration at each probe in each weather case. Unlike
 // Respond it keeps nothing, so it can take any number of cases.
 func Disperse(ctx context.Context, roads []LineSource, probes []Probe, weather []Weather, roughnessCM float64) ([][]float64, error) {
-	sources, rates := SourcesOf(roads)
+	sources, rates := sourcesOf(roads)
 	out := make([][]float64, len(probes))
 	for i := range out {
 		out[i] = make([]float64, len(weather))

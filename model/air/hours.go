@@ -27,16 +27,16 @@ func During(set []Weather, start, hours float64) []Weather {
 		}
 	}
 	if within == nil {
-		return Reduce(set)
+		return reduce(set)
 	}
-	return Reduce(within)
+	return reduce(within)
 }
 
-// Reduce gathers hours that are alike into weighted cases: by stability, by class
+// reduce gathers hours that are alike into weighted cases: by stability, by class
 // of speed and of mixing height, and by sector of 10°. Concentration goes with
 // the inverses of speed and mixing height, so it takes their harmonic means, the
 // latter over all sectors. A case has the mean and the spread of its hours' directions.
-func Reduce(hours []Weather) []Weather {
+func reduce(hours []Weather) []Weather {
 	const sector = 10
 	type class struct {
 		stability  Stability

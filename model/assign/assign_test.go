@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"tollscape/model/assign"
-	"tollscape/model/choice"
 	"tollscape/model/importer"
+	"tollscape/model/internal/choice"
 	"tollscape/model/internal/realdata"
 	"tollscape/model/network"
 )

@@ -54,7 +54,7 @@ func (s *Solution) Blend(ctx context.Context, period int) (*Blend, error) {
 	ties := b.ties()
 	for round := range rounds {
 		moved := 0.0
-		for i := range ties {
+		for i := 0; i < len(ties) && ctx.Err() == nil; i++ {
 			// Evening out one tie brings streams to others that they did not reach.
 			if round == 0 || round == 2 || round == 6 {
 				b.enlist(&ties[i])

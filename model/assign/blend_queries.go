@@ -28,12 +28,6 @@ type Trace struct {
 	Flow, From, To []float64
 }
 
-// NewTrace returns an empty Trace of a graph.
-func (b *Blend) NewTrace() *Trace {
-	nodes := len(b.graph.deadEnd)
-	return &Trace{Flow: make([]float64, len(b.state)), From: make([]float64, nodes), To: make([]float64, nodes)}
-}
-
 // Follow adds to a trace the vehicles that use a link.
 func (b *Blend) Follow(link int, trace *Trace) {
 	g, streams := b.graph, len(b.streams)

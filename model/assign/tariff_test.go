@@ -118,7 +118,7 @@ func TestABlendDividesEveryoneAlikeBetweenEqualRoads(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	flows, trace := blend.ClassFlows(), blend.NewTrace()
+	flows, trace := blend.ClassFlows(), &assign.Trace{Flow: make([]float64, 6), From: make([]float64, 6), To: make([]float64, 6)}
 	blend.Follow(2, trace)
 	for name, c := range map[string][2][]float64{
 		"cars": {flows[0], {200, 120, 80, 240, 240, 80}}, "trucks": {flows[1], {40, 0, 10, 30, 0, 40}},

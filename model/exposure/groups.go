@@ -30,11 +30,11 @@ func DefaultGroup() Group {
 	return Group{Name: "Everyone", Share: 1, Breathing: 12.2, Indoor: 2.0 / 3, Slope: 6.5e-4}
 }
 
-// MaxGroups is how many a study can have.
-const MaxGroups = 12
+// maxGroups is how many a study can have.
+const maxGroups = 12
 
 // sharesIn divides a block's residents among the groups.
-func sharesIn(b *Block, groups []Group) (shares [MaxGroups]float64) {
+func sharesIn(b *Block, groups []Group) (shares [maxGroups]float64) {
 	left, others, count := 1.0, 0.0, 0.0
 	for i, g := range groups {
 		if g.Column == 0 {
@@ -53,8 +53,8 @@ func sharesIn(b *Block, groups []Group) (shares [MaxGroups]float64) {
 
 // CheckGroups returns what is wrong with a study's groups, if anything.
 func CheckGroups(groups []Group) error {
-	if len(groups) > MaxGroups {
-		return fmt.Errorf("there are %d population groups, and the limit is %d", len(groups), MaxGroups)
+	if len(groups) > maxGroups {
+		return fmt.Errorf("there are %d population groups, and the limit is %d", len(groups), maxGroups)
 	}
 	if !slices.ContainsFunc(groups, func(g Group) bool { return g.Column == 0 }) {
 		return errors.New("one population group must be for those who are in none of the file's")
@@ -108,7 +108,7 @@ func (h Habits) LifeYears(people, concentration float64) float64 {
 type mix struct{ dose, harm, utility float64 }
 
 // mixes returns that of each group by itself.
-func (h Habits) mixes() (each [MaxGroups]mix) {
+func (h Habits) mixes() (each [maxGroups]mix) {
 	for i, g := range h.Groups {
 		alone := Habits{Groups: []Group{g}, Hours: 1}
 		alone.Groups[0].Share, h.Hours = 1, 1

@@ -21,8 +21,8 @@ type Step struct {
 // full rates hold all day.
 type Schedule []Step
 
-// MaxSteps is one for each minute of the day.
-const MaxSteps = 1440
+// maxSteps is one for each minute of the day.
+const maxSteps = 1440
 
 // Clock writes an hour of the day, as in "07:30".
 func Clock(hour float64) string {
@@ -53,8 +53,8 @@ func (s Schedule) Sorted() Schedule {
 
 // Check returns what is wrong with the steps, if anything.
 func (s Schedule) Check() error {
-	if len(s) > MaxSteps {
-		return fmt.Errorf("the schedule has %d steps, but the limit is %d", len(s), MaxSteps)
+	if len(s) > maxSteps {
+		return fmt.Errorf("the schedule has %d steps, but the limit is %d", len(s), maxSteps)
 	}
 	sorted := s.Sorted()
 	for i, step := range sorted {

@@ -17,8 +17,8 @@ import (
 	"tollscape/ui/internal/layer"
 )
 
-// MaxAnimatedSide bounds an animation, all of whose frames are in memory at once.
-const MaxAnimatedSide = 2400
+// maxAnimatedSide bounds an animation, all of whose frames are in memory at once.
+const maxAnimatedSide = 2400
 
 // noPeak says why a result has no times and no animation.
 func noPeak(r *model.Result) error {

@@ -23,9 +23,9 @@ import (
 
 // The layers that are not heat maps. The last three are charts and tables, not maps.
 const (
-	SchemeLayer     = "scheme"
-	TollPointsLayer = "toll-points"
-	ReceptorsLayer  = "receptors"
+	schemeLayer     = "scheme"
+	tollPointsLayer = "toll-points"
+	receptorsLayer  = "receptors"
 	IndicatorsLayer = "indicators"
 	GainsLayer      = "who-gains"
 	PeakLayer       = "peak"
@@ -37,7 +37,7 @@ func Layers() []string {
 	for _, l := range layer.All {
 		keys = append(keys, l.Key)
 	}
-	return append(keys, SchemeLayer, TollPointsLayer, ReceptorsLayer, IndicatorsLayer, GainsLayer, PeakLayer)
+	return append(keys, schemeLayer, tollPointsLayer, receptorsLayer, IndicatorsLayer, GainsLayer, PeakLayer)
 }
 
 // Options says what to export. Only Layer is needed.
@@ -90,8 +90,8 @@ func (o Options) Check(path string, schemes int) error {
 		return fmt.Errorf("there is no layer named %q: there are %s", o.Layer, strings.Join(Layers(), ", "))
 	case schemes > 1 && !o.IsMap() && o.Layer != IndicatorsLayer:
 		return fmt.Errorf("the layer %q is of one scheme at a time", o.Layer)
-	case schemes > MaxMultiples && o.IsMap():
-		return fmt.Errorf("a figure has room for %d schemes, not %d", MaxMultiples, schemes)
+	case schemes > maxMultiples && o.IsMap():
+		return fmt.Errorf("a figure has room for %d schemes, not %d", maxMultiples, schemes)
 	case (o.At != nil || format == GIF) && (!heat || !choice.Layer.Timed):
 		return fmt.Errorf("the layer %q does not change through the peak", o.Layer)
 	case format == GeoTIFF && !o.HasGrid():
@@ -135,7 +135,7 @@ func (o Options) moment(r *model.Result) (int, error) {
 // NeedsAir reports whether the export reads concentrations.
 func (o Options) NeedsAir() bool {
 	choice, _ := o.choice()
-	return choice.Layer.OfLink == nil || choice.Layer == layer.Health || slices.Contains([]string{ReceptorsLayer, IndicatorsLayer, GainsLayer}, o.Layer)
+	return choice.Layer.OfLink == nil || choice.Layer == layer.Health || slices.Contains([]string{receptorsLayer, IndicatorsLayer, GainsLayer}, o.Layer)
 }
 
 // Write exports to a file in the format that its name ends in. Several results, which must be of one study, become
@@ -170,7 +170,7 @@ func Write(ctx context.Context, path string, o Options, results ...*model.Result
 	switch {
 	case format == GeoTIFF:
 		return writeGeoTIFF(ctx, path, r, choice, o.Extent)
-	case format == GeoJSON && o.Layer == SchemeLayer:
+	case format == GeoJSON && o.Layer == schemeLayer:
 		return disk.Write(path, func(w io.Writer) error { return scheme.WriteGeoJSON(w, r.Scheme, r.Study.Network, r.Study.Plane) })
 	}
 	data, err := o.dataset(ctx, r, choice)

@@ -132,8 +132,8 @@ func TestNamesStayTextInTables(t *testing.T) {
 	if row := records[slices.IndexFunc(records, func(r []string) bool { return r[2] == "nox_kg" })]; records[0][5] != "'"+hostile || row[3] != "kg" || must(strconv.ParseFloat(row[6], 64)) >= 0 {
 		t.Errorf("the table has %q and %q", records[0], row)
 	}
-	book := must(excelize.OpenFile(written(t, "a.xlsx", Options{Layer: ReceptorsLayer}, results()[0])))
-	if name, level := must(book.GetCellValue(ReceptorsLayer, "A2")), must(book.GetCellValue(ReceptorsLayer, "B2")); name != hostile || must(book.GetCellFormula(ReceptorsLayer, "A2")) != "" ||
+	book := must(excelize.OpenFile(written(t, "a.xlsx", Options{Layer: receptorsLayer}, results()[0])))
+	if name, level := must(book.GetCellValue(receptorsLayer, "A2")), must(book.GetCellValue(receptorsLayer, "B2")); name != hostile || must(book.GetCellFormula(receptorsLayer, "A2")) != "" ||
 		math.Abs(must(strconv.ParseFloat(level, 64))-results()[0].Before.Receptors[0].Mean[model.NO2]) > 1e-3 || !strings.Contains(must(book.GetCellValue("About", "A1")), "fictional") {
 		t.Errorf("the workbook has %q and %q", name, level)
 	}
@@ -141,7 +141,7 @@ func TestNamesStayTextInTables(t *testing.T) {
 
 func TestVectorFiguresHaveTextsThatDoNotCollide(t *testing.T) {
 	for _, of := range [][]*model.Result{results()[:1], results()} {
-		o := Options{Layer: ReceptorsLayer, Page: Page{Width: 2008, Height: 1417, DPI: 300}}
+		o := Options{Layer: receptorsLayer, Page: Page{Width: 2008, Height: 1417, DPI: 300}}
 		if len(of) > 1 {
 			o.Layer, o.Change = "concentration", true
 		}

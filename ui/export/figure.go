@@ -17,8 +17,8 @@ import (
 	"tollscape/ui/plain"
 )
 
-// MaxMultiples is how many schemes one figure can show.
-const MaxMultiples = 12
+// maxMultiples is how many schemes one figure can show.
+const maxMultiples = 12
 
 func (o Options) maps(ctx context.Context, results []*model.Result, l layout) (*render.Sheet, error) {
 	choice, _ := o.choice()
@@ -131,12 +131,12 @@ func (o Options) addMap(ctx context.Context, sheet *render.Sheet, at orb.Point, 
 	}
 	var names []render.Label
 	for _, receptor := range r.Study.Receptors {
-		if o.Layer == ReceptorsLayer && !receptor.Generated {
+		if o.Layer == receptorsLayer && !receptor.Generated {
 			names = append(names, render.Label{At: receptor.Point, Text: receptor.Name, Size: 12, Drop: 17, Color: render.Light.Ink})
 		}
 	}
 	for i, p := range tollPoints(r) {
-		if o.Layer == TollPointsLayer {
+		if o.Layer == tollPointsLayer {
 			names = append(names, render.Label{At: p.At, Text: strconv.Itoa(i + 1), Size: 12, Bold: true, Drop: 14, Color: render.Light.Accent})
 		}
 	}

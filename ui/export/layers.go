@@ -42,13 +42,13 @@ func (o Options) dataset(ctx context.Context, whole *model.Result, choice layer.
 	}
 	m := mapped{Result: r, dataset: &dataset{name: o.Layer, about: provenance(r), plane: r.Study.Plane}}
 	switch o.Layer {
-	case SchemeLayer:
+	case schemeLayer:
 		m.addScheme()
 		return m.dataset, nil
-	case TollPointsLayer:
+	case tollPointsLayer:
 		m.addTollPoints()
 		return m.dataset, nil
-	case ReceptorsLayer:
+	case receptorsLayer:
 		return m.dataset, m.addReceptors()
 	}
 	legend, err := new(layer.Composer).Legend(ctx, whole, choice, false)

@@ -67,7 +67,7 @@ type Parts struct {
 
 // The limits of a figure's sides, in pixels, and of its dots an inch.
 const (
-	MinSide  = 320
+	minSide  = 320
 	MaxSide  = 10000
 	MinDPI   = 36
 	MaxDPI   = 1200
@@ -96,10 +96,10 @@ func (p Page) check(path string, formats []string) error {
 		return nil
 	case !within:
 		return fmt.Errorf("the resolution is %g dpi, but must be from %d to %d", p.DPI, MinDPI, MaxDPI)
-	case format == GIF && max(width, height) > MaxAnimatedSide:
-		return fmt.Errorf("the size is %d × %d, but no side of an animation can be over %d pixels", width, height, MaxAnimatedSide)
-	case min(width, height) < MinSide || max(width, height) > MaxSide:
-		return fmt.Errorf("the size is %d × %d, but each side must be from %d to %d pixels", width, height, MinSide, MaxSide)
+	case format == GIF && max(width, height) > maxAnimatedSide:
+		return fmt.Errorf("the size is %d × %d, but no side of an animation can be over %d pixels", width, height, maxAnimatedSide)
+	case min(width, height) < minSide || max(width, height) > MaxSide:
+		return fmt.Errorf("the size is %d × %d, but each side must be from %d to %d pixels", width, height, minSide, MaxSide)
 	}
 	return nil
 }

@@ -228,7 +228,7 @@ func (w *reporter) tollPoints(r *model.Result) {
 		return
 	}
 	w.Add(document.Section, "Toll points")
-	w.addMaps(Options{Layer: TollPointsLayer, Extent: pointsExtent(points)}, 460, "The toll points, numbered as in the table where there is room.", r)
+	w.addMaps(Options{Layer: tollPointsLayer, Extent: pointsExtent(points)}, 460, "The toll points, numbered as in the table where there is room.", r)
 	table := document.Table{Head: []string{"No.", "Road", "Nodes", "Toll", "Vehicles, no charge", "With the scheme", "Change"}, Words: 3}
 	for i, p := range points[:min(len(points), listed)] {
 		before, after := r.Before.Links[p.Link].Flow, r.After.Links[p.Link].Flow

@@ -45,7 +45,9 @@ func BenchmarkRedraw(b *testing.B) {
 				frame()
 			}
 			b.ReportMetric(float64(b.N)/time.Since(begun).Seconds(), "frames/s")
-			b.ReportMetric(float64(lines), "lines")
+			if b.ReportMetric(float64(lines), "lines"); step == 0 {
+				b.ReportMetric(30, "target")
+			}
 		})
 	}
 }

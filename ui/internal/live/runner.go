@@ -16,9 +16,10 @@ type Runner struct {
 	// only if Current is set.
 	Result  *model.Result
 	Current bool
-	Running bool
-	Stage   model.Stage
-	Done    float64
+	// Long is set once a run has gone on long enough to be worth canceling.
+	Running, Long bool
+	Stage         model.Stage
+	Done          float64
 	// Err says why the scheme cannot be run.
 	Err error
 	// Manual is set while edits wait for Run. A slow study sets it by itself, once.
@@ -76,7 +77,7 @@ func (r *Runner) Run() {
 		return
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	r.cancel, r.Running, r.Stage, r.Done = cancel, true, model.BaselineStage, 0
+	r.cancel, r.Running, r.Long, r.Stage, r.Done = cancel, true, false, model.BaselineStage, 0
 	// Whatever arrives after a cancellation is about a scheme that has since changed.
 	deliver := func(update func()) {
 		r.dispatch(func() {
@@ -88,6 +89,12 @@ func (r *Runner) Run() {
 	study, s, period := r.study, r.scheme, r.period
 	r.worker.Submit(func() {
 		told := time.Now()
+		defer time.AfterFunc(time.Second/2, func() {
+			deliver(func() {
+				r.Long = true
+				r.onChange()
+			})
+		}).Stop()
 		result, err := model.Evaluate(ctx, study, s, model.Options{Cache: &r.cache, StartNearest: true, Period: period, Progress: func(stage model.Stage, done float64) {
 			if time.Since(told) > 400*time.Millisecond {
 				told = time.Now()

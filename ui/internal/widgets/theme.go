@@ -77,6 +77,10 @@ func (t *ownTheme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) co
 	if t.look == DarkLook || t.look != LightLook && variant == theme.VariantDark {
 		shade = 1
 	}
+	if c := colors[Ink][shade]; name == Ink {
+		// Fyne draws a menu's shortcuts with the low byte of 95% of this opacity, which for a full one all but hides them.
+		return color.RGBA64{R: uint16(c.R) * 0x101, G: uint16(c.G) * 0x101, B: uint16(c.B) * 0x101, A: 0xff82}
+	}
 	if c, ok := colors[name]; ok {
 		return c[shade]
 	}

@@ -25,9 +25,12 @@ func (s *screen) showIndicators() {
 	// The table is shown at once, and again when the benchmark is in.
 	var rows []plain.Row
 	fill := func() { widgets.Fill(body, indicatorTable(rows)) }
-	m.fetch("Adding up…", func(context.Context) error {
-		rows = indicatorRows(r)
-		return nil
+	m.fetch("Adding up…", func(ctx context.Context) error {
+		err := r.Complete(ctx)
+		if err == nil {
+			rows = indicatorRows(r)
+		}
+		return err
 	}, func() {
 		if fill(); !r.Charges.Any() || !r.Study.HasFirstBest() {
 			return

@@ -82,7 +82,7 @@ func (b *statusBar) update() {
 		file = b.notice
 	}
 	b.light.Set(light, widgets.Clear)
-	if slow := b.runner.Running && b.runner.Done > 0; state != b.state.Text || file != b.file.Text || slow != b.cancel.Visible() || b.traffic.Text() != b.trafficLabel() {
+	if slow := b.runner.Running && b.runner.Long; state != b.state.Text || file != b.file.Text || slow != b.cancel.Visible() || b.traffic.Text() != b.trafficLabel() {
 		b.traffic.SetText(b.trafficLabel())
 		b.state.Set(state, widgets.Muted)
 		b.file.Set(file, ink)
