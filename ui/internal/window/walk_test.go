@@ -213,6 +213,16 @@ func (w *walker) look() {
 	}
 }
 
+// reread sees that the file opens, and holds the study as it stands.
+func (w *walker) reread() {
+	s := w.screen
+	err := s.saver.Flush()
+	_, stored, fault := studyfile.Open(s.saver.Path())
+	if err != nil || fault != nil || stored.Digest() != s.whole().Digest() || len(stored.Schemes) != len(s.whole().Schemes) {
+		w.t.Fatalf("the file is not the study: %v, %v", err, fault)
+	}
+}
+
 // listen plays the main loop for a moment, and sometimes until the result is in.
 func (w *walker) listen() {
 	patient := w.IntN(6) == 0
@@ -244,7 +254,10 @@ func TestARandomWalkEndsWellAndUndoesToItsStart(t *testing.T) {
 					}
 				}
 			}()
-			for range steps {
+			for step := range steps {
+				if step%50 == 49 {
+					w.reread()
+				}
 				w.act()
 				w.look()
 				w.listen()
