@@ -37,9 +37,12 @@ linux)
 	sed -i '/bin\/$(Exec)/{/sed -i/!{p;s/$(Exec)/tollscape-cli/g}}' "$stage/tollscape/Makefile"
 	;;
 windows)
-	(cd "$stage" && CGO_ENABLED=1 CC=x86_64-w64-mingw32-gcc GOARCH=amd64 "$root/.tools/fyne" package --os windows --tags migrated_fynedo)
+	# The copy is built under cmd, whose internal packages it imports.
+	trap 'rm -rf cmd/_windows' EXIT
+	cp -r "$stage" cmd/_windows
+	(cd cmd/_windows && CGO_ENABLED=1 CC=x86_64-w64-mingw32-gcc GOARCH=amd64 "$root/.tools/fyne" package --os windows --tags migrated_fynedo)
 	mkdir "$stage/tollscape"
-	mv "$stage"/*.exe "$stage/tollscape/Tollscape.exe"
+	mv cmd/_windows/*.exe "$stage/tollscape/Tollscape.exe"
 	CGO_ENABLED=0 GOOS=windows GOARCH=amd64 go build -o "$stage/tollscape/" ./cmd/tollscape-cli
 	name=tollscape-$version-windows-amd64
 	;;

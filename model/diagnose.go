@@ -97,7 +97,7 @@ func (s *Study) Diagnose() (findings []Finding) {
 	for _, part := range parts[min(1, len(parts)):] {
 		islands.Nodes = append(islands.Nodes, part[0])
 	}
-	add(islands, len(islands.Nodes), "Islands that no road ties to the rest", "Lines that should meet may not share an end.")
+	add(islands, len(islands.Nodes), "Islands that do not connect to the rest", "Lines that should meet may not share an end.")
 	entered, left, single := make([]bool, len(net.Nodes)), make([]bool, len(net.Nodes)), net.DeadEnds()
 	for _, l := range net.Links {
 		left[l.From], entered[l.To] = true, true

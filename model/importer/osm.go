@@ -62,7 +62,7 @@ func (im *importing) readOSM() error {
 		}
 	}
 	if study.Network = largestPart(net); len(study.Network.Links) < len(net.Links) {
-		im.note("%d links that no road ties to the rest were left out.", len(net.Links)-len(study.Network.Links))
+		im.note("%d links were left out, since they do not connect to the rest.", len(net.Links)-len(study.Network.Links))
 	}
 	im.note("Capacities, and the lanes and speeds that are not mapped, are those of each road's class. Signals and banned turns are not modeled.")
 	im.buildings = data.Buildings()

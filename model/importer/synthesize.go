@@ -32,7 +32,7 @@ func (im *importing) estimateResidents() error {
 			buildings.AddBuilding(at, b.Homes, b.Work)
 		}
 	}
-	source := "the floor of the buildings"
+	source := "the buildings' floor area"
 	if study.Population = buildings.Blocks(); exposure.Headcount(study.Population) < 0.4*exposure.Headcount(streets.Blocks()) {
 		study.Population, source = streets.Blocks(), "the length of the streets"
 	}

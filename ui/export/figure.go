@@ -125,7 +125,7 @@ func (o Options) addMap(ctx context.Context, sheet *render.Sheet, at orb.Point, 
 		return err
 	}
 	overlay := layer.Overlay(r.Study, r.Scheme, r.Charges, request.Show, render.Light)
-	overlay.Legend, overlay.Key, overlay.NorthArrow, overlay.ScaleBar = legend, key(r, request), !o.Without.NorthArrow, !o.Without.ScaleBar
+	overlay.Legend, overlay.Key, overlay.NorthArrow, overlay.ScaleBar = legend, append(key(r, request), overlay.Key...), !o.Without.NorthArrow, !o.Without.ScaleBar
 	if request.Show.Receptors {
 		layer.AddFailures(overlay, r, request.Choice.Mode, render.Light)
 	}

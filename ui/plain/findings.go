@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb/planar"
 
@@ -163,7 +164,11 @@ func (u Units) Extremes(by string, burdens []model.Burden) string {
 	}
 	byGain := func(a, b model.Burden) int { return cmp.Compare(a.GainEach(), b.GainEach()) }
 	fares := func(b model.Burden) string {
-		return fmt.Sprintf("“%s”, with a %s of %s a trip", b.Name, map[bool]string{true: "loss", false: "gain"}[b.Gain < 0], u.Price(math.Abs(b.GainEach())))
+		name := "“" + b.Name + "”"
+		if strings.Contains(by, "income") {
+			name = "the " + strings.ToLower(b.Name) + " fifth"
+		}
+		return fmt.Sprintf("%s, with a %s of %s a trip", name, map[bool]string{true: "loss", false: "gain"}[b.Gain < 0], u.Price(math.Abs(b.GainEach())))
 	}
 	return fmt.Sprintf("By %s, the worst off is %s. The best off is %s.", by, fares(slices.MinFunc(burdens, byGain)), fares(slices.MaxFunc(burdens, byGain)))
 }

@@ -29,6 +29,9 @@ func headlines(r *model.Result, species model.Species) []headline {
 	if r.Scheme.PointCost > 0 && r.Charges.Any() {
 		list[2] = headline{"net_revenue", "Revenue, less the scheme's cost"}
 	}
+	if r.Charges.Any() {
+		list = append(list, headline{"welfare_change", "Welfare gain, all told"})
+	}
 	if r.HasPeak() {
 		list = slices.Insert(list, 0, headline{"peak_queue_vehicle_hours", ""})
 	}
@@ -61,7 +64,8 @@ func Headlines(r *model.Result, species model.Species, most int) (rows []Row) {
 
 // mainIndicators are those that schemes are compared by, under names that need no topic.
 var mainIndicators = []headline{
-	{"car_trips", ""}, {"entries", "Vehicles entering its cordon"}, {"vehicle_hours", ""}, {"vehicle_km", ""}, {"queue_vehicle_hours", "Queuing"}, {"share_transit", ""},
+	{"car_trips", ""}, {"entries", "Vehicles entering its cordon"}, {"vehicle_hours", ""}, {"vehicle_km", ""}, {"peak_queue_vehicle_hours", ""},
+	{"queue_vehicle_hours", "Queuing, roughly estimated"}, {"share_transit", ""},
 	{"net_revenue", ""}, {"surplus_change", ""}, {"welfare_change", "Welfare"}, {"welfare_health_change", ""},
 	{"nox_kg", ""}, {"pm25_kg", ""}, {"co2_kg", ""}, {"mean_no2_ugm3", "NO2 where people live"}, {"max_no2_ugm3", "Highest NO2"}, {"intake_g", ""}, {"atkinson", "Inequality of intake"},
 	{"person_intake_ug", ""}, {"person_atkinson", ""},

@@ -25,7 +25,7 @@ func Indicator(key string) model.Indicator {
 	if label, special := map[string]string{
 		"welfare_change": "Welfare gain", "surplus_half_change": "Gain to travelers, by the rule of a half", "parking_revenue": "Revenue at park-and-ride sites",
 		"annual_health_cost": "Health cost in a year", "receptors_shortfall": "Receptors' summed shortfall", "people_better": "Residents with over 1% less road NOx",
-		"people_worse": "Residents with over 1% more road NOx", "atkinson_within_incomes": "Inequality within income groups", "queue_vehicle_hours": "Queuing",
+		"people_worse": "Residents with over 1% more road NOx", "atkinson_within_incomes": "Inequality within income groups", "queue_vehicle_hours": "Estimated queuing",
 		"first_best_share": "Share of the marginal-cost tolls' gain", "max_no2_ugm3": "Highest NO2",
 	}[key]; special {
 		in.Label = label
@@ -56,6 +56,21 @@ func Aims(aims []search.Aim) string {
 	}
 	text := strings.Join(parts, ", ")
 	return strings.ToUpper(text[:min(1, len(text))]) + text[min(1, len(text)):]
+}
+
+// Varied says in a word or two what a search changes.
+func Varied(p search.Problem) string {
+	switch {
+	case p.Vary == search.LinkTolls:
+		return "Link tolls"
+	case p.Vary == search.Schedule:
+		return "Schedule"
+	case p.Vary == search.Rationing:
+		return "Permits"
+	case p.KeepBoundary:
+		return "Cordon's toll"
+	}
+	return "Boundary"
 }
 
 func (u Units) miss(m solver.Miss) string {

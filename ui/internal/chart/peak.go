@@ -91,7 +91,7 @@ func Diagram(r *model.Result, cordon int, p render.Palette) render.Plot {
 	plot := againstDensity(r, cordon, "Flow, vehicles an hour a lane", func(s dynamic.State) float64 { return s.Flow }, p)
 	if critical, reached := dynamic.Critical(r.Diagram(r.Before, cordon)); reached {
 		plot.Lines = append(plot.Lines, render.Line{Path: orb.LineString{{critical, 0}, {critical, plot.Range.Max[1]}}, Width: 1.2, Color: p.Worse})
-		plot.Labels = []render.Label{{At: orb.Point{critical + 42*plot.Range.Max[0]/280, 0}, Text: "Critical: " + plain.Number(critical), Size: 11, Drop: -10, Color: p.Worse}}
+		plot.Labels = []render.Label{{At: orb.Point{critical + 0.2*plot.Range.Max[0], 0}, Text: "Critical: " + plain.Number(critical), Size: 11, Drop: -10, Color: p.Worse}}
 	}
 	return plot
 }

@@ -44,16 +44,19 @@ func addRations(o *render.Overlay, net *network.Network, s scheme.Scheme, charge
 			zones[d] = append(zones[d], net.Nodes[n].Point)
 		}
 	}
+	if len(s.Rations) > 0 {
+		o.Key = append(o.Key, render.KeyEntry{Mark: render.Mark{Shape: render.Square, Radius: 5, Fill: p.Park, Edge: p.Candidate}, Text: "District · permits withheld"})
+	}
 	for d, r := range s.Rations {
-		o.Areas = append(o.Areas, render.Area{Shape: r.Area, Fill: render.Faded(p.Trace, 0.5*r.Withheld)})
+		o.Areas = append(o.Areas, render.Area{Shape: r.Area, Fill: render.Faded(p.Candidate, 0.35*r.Withheld)})
 		for _, ring := range slices.Concat(r.Area...) {
-			o.Lines = append(o.Lines, render.Line{Path: orb.LineString(ring), Width: 1.4, Color: p.Trace})
+			o.Lines = append(o.Lines, Cased(orb.LineString(ring), 1.2, p.Candidate, p)...)
 		}
 		center, _ := planar.CentroidArea(r.Area)
 		if zones[d] != nil {
 			center, _ = planar.CentroidArea(zones[d]) // an outer district is mostly empty land
 		}
-		o.Labels = append(o.Labels, render.Label{At: center, Text: plain.Fixed(100*r.Withheld, 0) + "% withheld", Size: 12, Bold: true, Drop: 8, Color: p.Trace})
+		o.Labels = append(o.Labels, render.Label{At: center, Text: r.Name + " · " + plain.Fixed(100*r.Withheld, 0) + "%", Size: 12, Bold: true, Drop: 8, Color: p.Candidate})
 	}
 }
 

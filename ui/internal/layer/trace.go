@@ -36,7 +36,7 @@ func AddTrace(o *render.Overlay, study *model.Study, trace *model.Trace, view re
 	slices.SortStableFunc(marks, func(a, b render.Mark) int { return cmp.Compare(b.Radius, a.Radius) })
 	o.Lines, o.Marks = append(o.Lines, lines...), append(marks, o.Marks...)
 	end.Radius, start.Radius, o.KeyInPlaceOfLegend = 6, 6, true
-	o.Key = []render.KeyEntry{{Mark: start, Text: "Where its trips start"}, {Mark: end, Text: "Where they end"}}
+	o.Key = append(o.Key, render.KeyEntry{Mark: start, Text: "Where its trips start"}, render.KeyEntry{Mark: end, Text: "Where they end"})
 }
 
 // An End is a place and its share of some trips.

@@ -22,7 +22,7 @@ type Runner struct {
 	Done          float64
 	// Err says why the scheme cannot be run.
 	Err error
-	// Manual is set while edits wait for Run. A slow study sets it by itself, once.
+	// Manual is set while edits wait for Run. Until the user chooses, a slow run sets it and a quick one clears it.
 	Manual bool
 
 	dispatch Dispatcher
@@ -56,7 +56,9 @@ func (r *Runner) Follow(study *model.Study, s scheme.Scheme, period string, faul
 	if study == r.study && period == r.period {
 		return
 	}
-	r.cancel()
+	if r.cancel(); !r.chosen && r.study != nil && study.Settings.Traffic != r.study.Settings.Traffic {
+		r.Manual = false
+	}
 	r.study, r.scheme, r.period, r.Err, r.Current, r.Running = study, s, period, fault, false, false
 	r.keep(func(old *model.Result) bool { return study.SameWorld(old.Study) })
 	for _, old := range r.known() {
@@ -115,8 +117,9 @@ func (r *Runner) finish(result *model.Result, err error) {
 		return
 	}
 	// The baseline and the first dispersion are paid once, not for each edit.
-	if result.Seconds[model.TrafficStage] > r.slow.Seconds() && !r.chosen {
-		r.Manual, r.chosen = true, true
+	// A run that takes no time at all had its equilibrium at hand, and tells nothing.
+	if took := result.Seconds[model.TrafficStage]; !r.chosen && (took > r.slow.Seconds() || took > 0.01 && took < r.slow.Seconds()/2) {
+		r.Manual = took > r.slow.Seconds()
 	}
 	r.keeping.Lock()
 	r.recent = slices.Insert(slices.Clone(r.recent[:min(len(r.recent), result.WorthKeeping()-1)]), 0, result)

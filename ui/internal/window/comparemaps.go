@@ -134,6 +134,9 @@ func (p *mapPair) paint() {
 		request := p.c.mapView.request(r, p.choice, p.view)
 		overlay := layer.Overlay(r.Study, r.Scheme, r.Charges, request.Show, request.Palette)
 		request.Legend, overlay.Credit, overlay.KeyInPlaceOfLegend, overlay.ScaleBar = p.legend, request.Credit(), i == 1 && !p.swiped, i == 1 || p.swiped
+		if request.Show.Receptors {
+			layer.AddFailures(overlay, r, p.choice.Mode, request.Palette)
+		}
 		painter.Paint(request, overlay, false)
 	}
 }

@@ -55,6 +55,9 @@ func (p *daysPanel) update() {
 		return
 	}
 	switch p.asked, p.stories = key, nil; {
+	case key.result == nil && p.runner.Manual:
+		p.fill("Their days show once the scheme has been run: press Run.")
+		return
 	case key.result == nil:
 		p.fill("Waiting for the result…")
 		return

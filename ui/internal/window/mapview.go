@@ -102,8 +102,14 @@ func (m *mapView) update() {
 	if s.place.addTo(overlay, palette); s.days != nil && s.presenter == nil && s.days.shown < len(s.days.stories) {
 		layer.AddStory(overlay, s.days.stories[s.days.shown], palette)
 	}
+	failing := false
 	if s.runner.Current && s.show.Receptors {
-		layer.AddFailures(overlay, s.runner.Result, s.choice.Mode, palette)
+		failing = layer.AddFailures(overlay, s.runner.Result, s.choice.Mode, palette)
+	}
+	if receptors := s.study().Receptors; s.show.Receptors && len(receptors) > 0 {
+		if overlay.Key = append(overlay.Key, render.KeyEntry{Mark: layer.ReceptorMark(receptors[0], palette), Text: "Receptor"}); failing {
+			overlay.Key = append(overlay.Key, render.KeyEntry{Mark: layer.FailureMark(receptors[0], palette), Text: "Misses its limit"})
+		}
 	}
 	if s.marker != nil {
 		s.marker.Overlay(overlay, s.study().Network, palette)

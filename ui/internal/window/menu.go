@@ -180,7 +180,7 @@ func (m *menus) viewMenu() *fyne.Menu {
 	for _, l := range layer.All {
 		choice(l.Label, func(c layer.Choice) bool { return c.Layer == l }, func(c *layer.Choice) { c.Layer = l })
 	}
-	items = append(items, fyne.NewMenuItemSeparator())
+	items = append(items[:mainLayers:mainLayers], submenu("More Maps", items[mainLayers:]...), fyne.NewMenuItemSeparator())
 	for mode := range layer.Change + 1 {
 		choice(mode.String(), func(c layer.Choice) bool { return c.Mode == mode }, func(c *layer.Choice) { c.Mode = mode })
 	}

@@ -33,9 +33,9 @@ type optimizeForm struct {
 	change                                change
 	advanced                              bool
 
-	modal  *modal
-	fields sheet
-	body   *fyne.Container
+	modal      *modal
+	fields     sheet
+	body, foot *fyne.Container
 }
 
 // A change is one of the answers to what may change.
@@ -186,8 +186,8 @@ func (f *optimizeForm) problem() search.Problem {
 }
 
 func (f *optimizeForm) show() {
-	f.body = container.NewStack()
-	f.modal = f.newModal("Optimize", optimizeWidth, container.NewStack(widgets.Gap(0, min(f.Canvas().Size().Height-190, 510)), container.NewVScroll(f.body)))
+	f.body, f.foot = container.NewStack(), container.NewStack()
+	f.modal = f.newModal("Optimize", optimizeWidth, container.NewStack(widgets.Gap(0, min(f.Canvas().Size().Height-190, 510)), container.NewBorder(nil, f.foot, nil, nil, container.NewVScroll(f.body))))
 	f.modal.action("Search", f.search)
 	f.fill()
 	f.modal.show()
@@ -211,7 +211,8 @@ func (f *optimizeForm) fill() {
 	}
 	right := widgets.Column(6, slices.Concat([]fyne.CanvasObject{question(2, "What to aim for?")}, f.aimRows(),
 		[]fyne.CanvasObject{widgets.Gap(0, 4), question(3, "What must hold?")}, f.limitRows())...)
-	widgets.Fill(f.body, container.NewBorder(nil, f.effortFields(), nil, nil, widgets.Spread(widgets.Wide(changeWidth, left), widgets.Inset(18, 0, right), nil)))
+	widgets.Fill(f.body, widgets.Spread(widgets.Wide(changeWidth, left), widgets.Inset(18, 0, right), nil))
+	widgets.Fill(f.foot, f.effortFields())
 	if f.modal.say("", widgets.Muted); f.change == tollSchedule && f.timed.Timing == nil && f.study().PeakIndex() >= 0 {
 		f.proposeTiming(len(f.problem().Start.Cordons) == 0)
 	}

@@ -315,8 +315,8 @@ func (p *presenter) update() {
 	if key := (resultKey{r, p.choice.Species}); r != nil && key != p.carded {
 		p.carded, p.cards.Objects = key, nil
 		p.terms.Set(map[bool]string{true: "Against no charge, ", false: ""}[r.Charges.Any()]+r.When(), widgets.Muted)
-		for _, row := range plain.Headlines(r, p.choice.Species, 6) {
-			p.cards.Objects = append(p.cards.Objects, card(row, r.Charges.Any(), 1.32*p.scale))
+		for _, row := range plain.Headlines(r, p.choice.Species, 7) {
+			p.cards.Objects = append(p.cards.Objects, card(row, r.Charges.Any(), 1.13*p.scale))
 		}
 		p.side.Refresh()
 	}

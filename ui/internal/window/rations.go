@@ -16,10 +16,10 @@ import (
 	"tollscape/ui/internal/widgets"
 )
 
-func (s *screen) showRations() { s.editRations(s.editor.Scheme().Rations) }
+func (s *screen) showRations() { s.editRations(s.editor.Scheme().Rations, func() {}) }
 
-// editRations opens the dialog on some districts, which Apply makes the selected scheme's.
-func (s *screen) editRations(rations []scheme.Ration) {
+// editRations opens the dialog on some districts, which Apply makes the selected scheme's before it calls done.
+func (s *screen) editRations(rations []scheme.Ration, done func()) {
 	const width, usualCount, usualShare = 520, 10, 0.2
 	var fields sheet
 	var m *modal
@@ -32,7 +32,7 @@ func (s *screen) editRations(rations []scheme.Ration) {
 	}
 	reopen := func(list []scheme.Ration) {
 		m.close()
-		s.editRations(list)
+		s.editRations(list, done)
 	}
 	withAll := func(list []scheme.Ration) []scheme.Ration {
 		for i := range list {
@@ -77,7 +77,11 @@ func (s *screen) editRations(rations []scheme.Ration) {
 		paragraph("Of the drivers who live in each district, a share get no permit, and take the bus or walk. Any charges of the scheme stay.", width), sources,
 		container.NewStack(widgets.Gap(0, min(s.Canvas().Size().Height-380, 340)), container.NewVScroll(table)),
 		widgets.Row(6, widgets.NewButton(widgets.Link, "Set all to", func() { reopen(withAll(edited())) }), withUnit(fields.number("The share for all", &all, 100, 0, 100), "%"))))
-	m.action("Apply", func() { apply() })
+	m.action("Apply", func() {
+		if apply() {
+			done()
+		}
+	})
 	m.show()
 }
 
@@ -90,10 +94,10 @@ func (f *optimizeForm) rationFields() []fyne.CanvasObject {
 			labeled("Withhold up to", changeLabel, withUnit(f.fields.number("The most that is withheld", &p.MaxToll, 100, 1, 100), "% of the permits")),
 		}
 	}
-	return []fyne.CanvasObject{note("That scheme has no districts."), widgets.Row(0, widgets.NewButton(widgets.Outlined, "Draw, import or divide them…", func() {
+	return []fyne.CanvasObject{note("That scheme has no districts. Any that you make are added to the selected scheme."), widgets.Row(0, widgets.NewButton(widgets.Outlined, "Draw, import or divide them…", func() {
 		f.modal.close()
 		f.backToSchemes()
 		f.optimizingFrom = "" // so that it starts from that scheme when it opens again
-		f.showRations()
+		f.editRations(nil, f.showOptimize)
 	}))}
 }

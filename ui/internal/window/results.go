@@ -117,7 +117,7 @@ func (p *resultPanel) update() {
 
 func (p *resultPanel) build(r *model.Result) []fyne.CanvasObject {
 	compared := r.Charges.Any()
-	p.rows = plain.Headlines(r, p.choice.Species, 6)
+	p.rows = plain.Headlines(r, p.choice.Species, 7)
 	objects := append([]fyne.CanvasObject{p.queued.Picture}, cards(p.rows, compared)...)
 	if r.Before.Exposure.ByIncome[0].People > 0 {
 		objects = append(objects, incomeChart(r, p.choice.Species, compared))
@@ -140,7 +140,11 @@ func verdictColor(verdict int) fyne.ThemeColorName {
 }
 
 func card(row plain.Row, compared bool, scale float32) fyne.CanvasObject {
-	value := widgets.Row(5, widgets.NewText(row.After, widgets.Style{Size: 18 * scale, Bold: true, Color: widgets.Ink}), layout.NewSpacer())
+	tone := widgets.Ink
+	if row.Change == "" && strings.HasPrefix(row.After, "−") {
+		tone = widgets.Worse // a loss, with no percentage to tell of it
+	}
+	value := widgets.Row(5, widgets.NewText(row.After, widgets.Style{Size: 18 * scale, Bold: true, Color: tone}), layout.NewSpacer())
 	if compared && row.Change != "" {
 		ink, size := verdictColor(row.Verdict), strings.TrimLeft(row.Change, "+−")
 		if size != row.Change {
@@ -169,7 +173,10 @@ func (p *resultPanel) cautions(r *model.Result) []fyne.CanvasObject {
 	}
 	failing, _ := model.FindIndicator("receptors_failing")
 	if before, after, ok := failing.Of(r); ok && after > 0 {
-		text := fmt.Sprintf("The limit is missed at %s, against %s with no charge", plain.Count(int(after), "receptor"), plain.Whole(before))
+		text := "The limit is missed at " + plain.Count(int(after), "receptor")
+		if r.Charges.Any() {
+			text += ", against " + plain.Whole(before) + " with no charge"
+		}
 		boxes = append(boxes, caution(text, "Air and health…", p.showHealth))
 	}
 	if r.Study.PeakIndex() < 0 && slices.ContainsFunc(r.Scheme.AllRules(), func(rules *scheme.Rules) bool { return len(rules.Schedule) > 0 }) {

@@ -103,7 +103,7 @@ func (k *checker) show() {
 			}
 			texts = slices.Insert(texts, 0, "As assumed, from the best: "+strings.Join(names, ", ")+"."+map[bool]string{true: " No case changes that."}[texts == nil])
 		}
-		words.Objects = []fyne.CanvasObject{widgets.NewText(fmt.Sprintf("The dot is as assumed, and the bar the range of %d cases.", len(k.check.Cases)), widgets.Small)}
+		words.Objects = []fyne.CanvasObject{widgets.NewText(fmt.Sprintf("The dot is as assumed, and the bar the range over %d other cases.", len(k.check.Cases)-1), widgets.Small)}
 		for _, name := range k.check.Unvaried {
 			texts = append(texts, name+" plays no part in this study, and was not varied.")
 		}

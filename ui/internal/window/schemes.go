@@ -97,7 +97,7 @@ func (p *schemePanel) buildChecks() fyne.CanvasObject {
 		on    *bool
 	}{
 		{"Roads", &p.show.Roads}, {"Toll points", &p.show.TollPoints}, {"Receptors", &p.show.Receptors},
-		{"Population", &p.show.Population}, {"Basemap", &p.show.Basemap}, {"Connectors", &p.show.Connectors},
+		{"Population", &p.show.Population}, {"Background", &p.show.Basemap}, {"Connectors", &p.show.Connectors},
 		{"Bus lines", &p.show.Buses}, {"Canyons", &p.show.Canyons}, {"Queues", &p.show.Queues},
 	} {
 		check := p.newCheck(item.label, func(on bool) {

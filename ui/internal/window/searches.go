@@ -151,7 +151,7 @@ func (l *searchList) update() (moved bool) {
 				l.object.Add(widgets.Inset(leftInset-6, 5, widgets.NewText("Searches", widgets.Heading)))
 			}
 			l.names, l.states = append(l.names, record.Name), append(l.states, widgets.NewText("", widgets.Small.Shrunk()))
-			title := widgets.NewText(plain.Aims(record.Problem.Aims), widgets.Style{Size: 14, Color: widgets.Ink, Shrink: true})
+			title := widgets.NewText(plain.Varied(record.Problem)+": "+plain.Lower(plain.Aims(record.Problem.Aims)), widgets.Style{Size: 14, Color: widgets.Ink, Shrink: true})
 			l.object.Add(widgets.NewPressable(widgets.NewBox(widgets.Clear, widgets.Clear, 7),
 				widgets.Inset(leftInset-6, 5, widgets.Column(0, title, l.states[i])), func() { l.openSearch(record.Name) }))
 		}

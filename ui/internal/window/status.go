@@ -64,6 +64,9 @@ func (b *statusBar) describe() (text string, light fyne.ThemeColorName) {
 	case r.Result.HasPeak() && r.Result.Study.Settings.Traffic == model.SpillbackTraffic:
 		return "Up to date · simulated", widgets.Fine
 	}
+	if r.Manual {
+		return "Up to date · converged · edits wait for Run", widgets.Fine
+	}
 	return "Up to date · converged", widgets.Fine
 }
 

@@ -31,13 +31,15 @@ type zonePanel struct {
 	proposal       solver.Proposal
 	err            error
 	shown          int
-	worker         live.Worker
+	// pointCost is that of the scheme that was selected, so that the two compare fairly.
+	pointCost float64
+	worker    live.Worker
 	// stop is nil unless an answer is on its way.
 	stop context.CancelFunc
 }
 
 func (s *screen) showSuggestions() {
-	p := &zonePanel{screen: s, object: widgets.Column(6), brief: solver.Brief{Layout: solver.OneZone}}
+	p := &zonePanel{screen: s, object: widgets.Column(6), brief: solver.Brief{Layout: solver.OneZone}, pointCost: s.editor.Scheme().PointCost}
 	s.editor.Preview(scheme.Scheme{Name: model.BaselineName})
 	s.setSide(nil, nil, p.object)
 	s.zones = p
@@ -74,6 +76,9 @@ func (p *zonePanel) ask() {
 				stop()
 				if p.stop, p.proposal, p.err = nil, proposal, err; err != nil {
 					p.proposal.Suggestions = nil
+				}
+				for i := range p.proposal.Suggestions {
+					p.proposal.Suggestions[i].Scheme.PointCost = p.pointCost
 				}
 				p.show(0)
 			}
@@ -145,7 +150,7 @@ func (p *zonePanel) choices() []fyne.CanvasObject {
 		}
 	}
 	rows := []fyne.CanvasObject{labeled("Go by", labelWidth, sources), labeled("Suggest", labelWidth, layouts), labeled("High from", labelWidth, withUnit(threshold, unit)),
-		widgets.NewText("Click the map to put the center elsewhere.", widgets.Small)}
+		widgets.NewText("Raise that for a smaller zone. Click the map to put the center elsewhere.", widgets.Small.Wrapped(sideWidth))}
 	if p.brief.Center != nil {
 		rows = append(rows, widgets.Row(0, widgets.NewButton(widgets.Link, "Propose the center again", func() { p.setCenter(nil) })))
 	}
@@ -191,7 +196,8 @@ func (p *zonePanel) offers() (rows []fyne.CanvasObject) {
 		rows = append(rows, widgets.NewPressable(box, widgets.Inset(10, 6, lines), func() { p.show(i) }))
 	}
 	keep := func() { p.editor.AddScheme(p.proposal.Suggestions[p.shown].Scheme) }
-	return append(rows, widgets.Row(8, widgets.NewButton(widgets.Filled, "Keep as a scheme", keep), widgets.NewButton(widgets.Link, "Keep and optimize…", func() {
+	toll := p.units().Charge(p.proposal.Suggestions[p.shown].Scheme.Cordons[0].Charges[0])
+	return append(rows, widgets.NewText("The figures are for a trial toll of "+toll+".", widgets.Caption.Wrapped(sideWidth)), widgets.Row(8, widgets.NewButton(widgets.Filled, "Keep as a scheme", keep), widgets.NewButton(widgets.Link, "Keep and optimize…", func() {
 		keep()
 		p.showOptimize()
 	})), widgets.NewText("A zone is fully homogeneous if all its roads are high, and fully compact if all are near the center. Once kept, it can be edited like any cordon.", widgets.Small.Wrapped(sideWidth)))
