@@ -165,7 +165,7 @@ func BenchmarkMoveCorner(b *testing.B) {
 // BenchmarkAThousandEdits types ever new tolls for the demo's cordon in the real window, and reads its memory on the way.
 func BenchmarkAThousandEdits(b *testing.B) {
 	d := launch(b, 1440, 900)
-	d.click(150, 402)
+	d.click(230, 420)
 	for edit := 1; edit <= 1000; edit++ {
 		d.do("key", "ctrl+a", "type", fmt.Sprint(1+edit%9, ".", edit%97))
 		d.await(func() bool { return d.light() == working }, "the edit")
