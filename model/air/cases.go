@@ -96,7 +96,8 @@ func Disperse(ctx context.Context, roads []LineSource, probes []Probe, weather [
 
 // eachRow visits, from several goroutines, a row that is only lent.
 func eachRow(ctx context.Context, sources Sources, probes []Probe, weather []Weather, roughnessCM float64, visit func(probe, weatherCase int, row []entry)) error {
-	const batch = 64
+	// Each batch turns the sources anew, so batches are as large as leaves enough of them to share out.
+	batch := min(max(len(probes)*len(weather)/(16*parallel.Workers()), 64), 256)
 	var segments []segment
 	for r, road := range sources.Roads {
 		segments = append(segments, segmentsOf(r, road)...)
@@ -168,6 +169,7 @@ type box struct{ x, y, half float64 }
 func newFrame(from float64, segments []segment, sources Sources, plumeOf func(width float64) *quickPlume) *frame {
 	sin, cos := math.Sincos(from * math.Pi / 180)
 	f := &frame{wind: orb.Point{-sin, -cos}, segments: slices.Clone(segments), areas: slices.Clone(sources.Areas), roads: len(sources.Roads), street: plumeOf(streetWidth)}
+	f.plumes, f.boxes = make([]*quickPlume, 0, len(segments)), make([]box, 0, len(segments)+len(f.areas))
 	for i := range f.segments {
 		s := &f.segments[i]
 		s.a, s.b = f.turn(s.a), f.turn(s.b)
